@@ -161,8 +161,10 @@ class Topic(Generic[Result]):
     """
     with_data: "WithData | None" = None
     """Gives this topic with a course's data sets, and the reason for each that it refuses."""
-    texts: Mapping[str, Path] | None = None
-    """A course's files that replace ours, by name."""
+    data_sets: Mapping[str, str] = field(default_factory=dict)
+    """A digest of each data set that a course has added, by name."""
+    texts: Mapping[str, Upload] | None = None
+    """A course's files that replace ours, by name, as they were when the course was read."""
 
     def __post_init__(self) -> None:
         controls = {name for view in self.views for name in view.main + view.more}

@@ -56,7 +56,7 @@ def faults_of_course(edition: Edition) -> Iterator[Fault]:
     yield from edition.faults
     for topic in edition.topics.values():
         if topic.texts and "activities.toml" in topic.texts:
-            source = Source.read(topic.texts["activities.toml"])
+            source = Source.of(topic.texts["activities.toml"])
             for question in lesson_of(topic).questions.values():
                 with source.noting(*question.place):
                     solve(topic, question)

@@ -2,13 +2,14 @@
 
 import asyncio
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from modules.kit.lab.topic import Topic
-from modules.kit.lessons.faults import Fault, LessonError, Source
-from modules.kit.lessons.tours import PACKED, Tour, read_tour, unpacked
+from modules.kit.lessons.faults import Fault, LessonError
+from modules.kit.lessons.losses import read_packed, unless_spoilt
+from modules.kit.lessons.tours import PACKED, Tour
 from modules.kit.work.memory import Memory
 
 Parts = Sequence[tuple[str, Sequence[Topic[Any]]]]
@@ -25,6 +26,8 @@ class Edition:
     own: Sequence[str] = ()
     """The names of the tours that the course's folder adds, in its order."""
     faults: Sequence[Fault] = ()
+    existing: Mapping[str, Topic[Any]] = field(default_factory=dict)
+    """The topics, with those that course.toml leaves out. A running lecture may still need them."""
 
     @cached_property
     def topics(self) -> dict[str, Topic[Any]]:
@@ -46,19 +49,12 @@ class Course(Mapping[str, Topic[Any]]):
             return self.edition.tours[str(name)]
         if (reading := self._unpacked.get((self.edition, name))) is None:
             before_reading()
-            reading = asyncio.create_task(asyncio.to_thread(self._unpack, name))
+            reading = asyncio.create_task(_opened(name, self.edition))
             self._unpacked.put((self.edition, name), reading, 1)
         try:
             return reading.result() if reading.done() else await asyncio.shield(reading)
         except LessonError as fault:
             raise LessonError(str(fault.with_traceback(None))) from None
-
-    def _unpack(self, name: str) -> Tour:
-        source = Source("")
-        tour = read_tour(unpacked(name), source, self)
-        if tour is None:
-            raise LessonError(f"This tour cannot be opened here: {source.faults[0].cause}")
-        return tour
 
     def __getitem__(self, slug: str) -> Topic[Any]:
         return self.edition.topics[slug]
@@ -68,3 +64,8 @@ class Course(Mapping[str, Topic[Any]]):
 
     def __len__(self) -> int:
         return len(self.edition.topics)
+
+
+async def _opened(text: str, edition: Edition) -> Tour:
+    tour = await asyncio.to_thread(read_packed, text, edition.existing, edition.topics)
+    return replace(tour, stops=tuple([await unless_spoilt(stop) for stop in tour.stops]))

@@ -63,6 +63,15 @@ def check_formula(expression: str) -> ast.stmt:
     return parsed
 
 
+def names_in(formula: str) -> set[str]:
+    found = {node.id for node in ast.walk(check_formula(formula)) if isinstance(node, ast.Name)}
+    return found - {"none", *_FUNCTIONS}
+
+
+def formulas_in(text: str) -> list[str]:
+    return [each.partition(":")[0] for each in _PLACEHOLDER.findall(text)]
+
+
 def evaluate(expression: str, names: Mapping[str, Any]) -> Any:
     known = {_PYTHON_KEYWORDS.sub(r"\1_", name): value for name, value in names.items()}
     evaluator = SimpleEval(_OPERATORS, names=known | {"none": None}, functions=dict(_FUNCTIONS))

@@ -1,6 +1,7 @@
 """Mistakes in what an author wrote, and where they are."""
 
 import codecs
+import hashlib
 import json
 import re
 import tomllib
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from modules.kit.lab.topic import Upload
 from popdyn.parameters import InvalidValue
 
 LARGEST_FILE = 200_000
@@ -57,6 +59,10 @@ class Source:
             return cls(str(path), decoded(path.read_bytes()))
         return source
 
+    @classmethod
+    def of(cls, file: Upload) -> "Source":
+        return cls(file.name, decoded(file.content))
+
     def toml(self) -> dict[str, Any]:
         try:
             read = tomllib.loads(self.text)
@@ -102,6 +108,11 @@ def decoded(content: bytes) -> str:
         return content.decode("utf-8-sig")
     except UnicodeDecodeError:
         return content.decode("cp1252", "replace")
+
+
+def digest(content: bytes) -> str:
+    """Enough to tell later whether something has changed."""
+    return hashlib.sha256(content).hexdigest()[:12]
 
 
 def fields_of(entry: object, what: str, kinds: Mapping[str, Any], *needed: str) -> dict[str, Any]:

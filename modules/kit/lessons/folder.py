@@ -12,7 +12,8 @@ from typing import Any
 
 from modules.kit.lab.topic import Topic, Upload
 from modules.kit.lessons.course import Edition
-from modules.kit.lessons.faults import Fault, LessonError, Source, fields_of
+from modules.kit.lessons.data_sets import NAME
+from modules.kit.lessons.faults import Fault, LessonError, Source, digest, fields_of
 from modules.kit.lessons.lesson import TEXTS, read_lesson
 from modules.kit.lessons.tours import LONGEST_TITLE, Tour, read_tour
 from popdyn.tables import MAX_BYTES
@@ -31,15 +32,15 @@ def read_edition(
     """`headed` has each topic on offer under its heading, and `known` every topic's slug."""
     faults: list[Fault] = []
     settings = _settings(folder, known, faults) if folder else {}
-    if order := settings.get("topics"):
-        chosen = [pair for slug in order for pair in headed if pair[1].slug == slug]
-        headed = chosen or headed
     if folder:
         for path in _files(folder / "topics"):
             if path.name.lower() not in known:
                 faults.append(Fault(str(path), 1, f"the topics are {', '.join(known)}"))
         faults += [Fault(str(path), 1, "a tour belongs in tours/") for path in _strays(folder)]
         headed = [(part, _overlaid(topic, folder, faults)) for part, topic in headed]
+    existing = {topic.slug: topic for _, topic in headed}
+    order = settings.get("topics", ())
+    headed = [pair for slug in order for pair in headed if pair[1].slug == slug] or headed
     topics = {topic.slug: topic for _, topic in headed}
 
     ours = {slug: topic.folder / "tour.toml" for slug, topic in topics.items()}
@@ -54,6 +55,7 @@ def read_edition(
         tours | theirs,
         [name for name in dict.fromkeys([*listed, *theirs]) if name not in topics],
         faults,
+        existing,
     )
 
 
@@ -90,7 +92,7 @@ def _named(paths: Sequence[Path], faults: list[Fault], suffix: str = "") -> dict
         name = _name_of(path.stem)
         if suffix and path.suffix.lower() != suffix:
             faults.append(Fault(str(path), 1, f"its name must end in {suffix}"))
-        elif not re.fullmatch(r"[a-z0-9_-]{1,60}", name) or name in (*named, OWN_TOUR):
+        elif not NAME.fullmatch(name) or name in (*named, OWN_TOUR):
             rule = f"plain letters, digits and hyphens, unlike any other and not “{OWN_TOUR}”"
             faults.append(Fault(str(path), 1, f"its name must be {rule}"))
         elif len(named) == MOST_FILES:
@@ -126,16 +128,22 @@ def _settings(folder: Path, known: Sequence[str], faults: list[Fault]) -> dict[s
 
 def _overlaid(topic: Topic[Any], folder: Path, faults: list[Fault]) -> Topic[Any]:
     if topic.with_data and (paths := _named(_files(folder / "data"), faults)):
-        topic, refused = topic.with_data(topic, _data_sets(paths, faults))
+        files = _data_sets(paths, faults)
+        topic, refused = topic.with_data(topic, files)
+        digests = {name: digest(files[name].content) for name in files if name not in refused}
+        topic = replace(topic, data_sets=digests)
         faults += [Fault(str(paths[name]), 1, cause) for name, cause in refused.items()]
-    texts: dict[str, Path] = {}
+    texts: dict[str, Upload] = {}
     for path in _files(folder / "topics" / topic.slug):
         if (name := path.name.lower()) not in TEXTS:
             faults.append(Fault(str(path), 1, f"a topic's folder holds {' and '.join(TEXTS)}"))
-        elif found := read_lesson(replace(topic, texts={name: path}))[1]:
+            continue
+        source = Source.read(path)
+        file = Upload(source.name, source.text.encode())
+        if found := source.faults or read_lesson(replace(topic, texts={name: file}))[1]:
             faults += found
         else:
-            texts[name] = path
+            texts[name] = file
     return replace(topic, texts=texts) if texts else topic
 
 

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl
 
+from modules.kit.charts.figure import Json
 from modules.kit.lab.state import exact_state
 from modules.kit.lab.topic import Topic
 from modules.kit.lessons.faults import Fault, LessonError, Source, fields_of
@@ -40,6 +41,8 @@ class Lesson:
     scenarios: list[Scenario]
     questions: dict[str, Question]
     """Predictions too, by id."""
+    written: dict[str, Json]
+    """The same, as their author wrote them."""
 
 
 def lesson_of(topic: Topic[Any], ours: bool = False) -> Lesson:
@@ -56,7 +59,11 @@ def _sound_lesson(topic: Topic[Any], ours: bool) -> Lesson:
 
 
 def read_lesson(topic: Topic[Any]) -> tuple[Lesson, list[Fault]]:
-    prose, activities = (Source.read((topic.texts or {}).get(n, topic.folder / n)) for n in TEXTS)
+    theirs = topic.texts or {}
+    prose, activities = (
+        Source.of(theirs[name]) if name in theirs else Source.read(topic.folder / name)
+        for name in TEXTS
+    )
     lead, parts = sections(prose.text)
     title = question = ""
     with prose.noting():
@@ -64,7 +71,7 @@ def read_lesson(topic: Topic[Any]) -> tuple[Lesson, list[Fault]]:
         if not opening:
             raise LessonError("begin with '# Title' and then the question, on one line")
         title, question = opening[1].strip(), inline(opening[2])
-    lesson = Lesson(title, question, [], [], {})
+    lesson = Lesson(title, question, [], [], {}, {})
     for heading, text in parts:
         with prose.noting():
             lesson.sections.append(Section(anchor(heading), inline(heading), paragraphs(text)))
@@ -93,3 +100,4 @@ def _add(lesson: Lesson, topic: Topic[Any], entry: Any, place: tuple[str, int]) 
     posed.as_json()
     posed.solution()
     lesson.questions[question.id] = question
+    lesson.written[question.id] = {"link": ""} | entry

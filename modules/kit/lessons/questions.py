@@ -13,7 +13,14 @@ from modules.kit.charts.figure import Json
 from modules.kit.charts.sketch import sketch_of
 from modules.kit.lab.state import State, edit, exact_state, read_link
 from modules.kit.lab.topic import Topic
-from modules.kit.lessons.expressions import check_formula, evaluate, fill, holds
+from modules.kit.lessons.expressions import (
+    check_formula,
+    evaluate,
+    fill,
+    formulas_in,
+    holds,
+    names_in,
+)
 from modules.kit.lessons.faults import LessonError, fields_of
 from modules.kit.lessons.prose import inline, paragraphs
 from modules.kit.lessons.typed import numbers_meant
@@ -27,7 +34,7 @@ _NEEDS = {
     "challenge": ("goal", "solution", "hint", "worked"),
     "prediction": ("option", "worked"),
 }
-_FIELDS = {
+QUESTION_FIELDS = {
     "id": str, "kind": str, "ask": str, "link": str, "draw": dict, "hint": str, "worked": str,
     "answer": str | int | float, "unit": str, "tolerance": int | float, "option": list, "goal": str,
     "solution": dict, "not_yet": str, "sketch": int, "sketch_top": int | float,
@@ -86,7 +93,7 @@ def _answer_formula(answer: str, unit: str) -> str:
 
 def read_question(topic: Topic[Any], entry: object, explained: bool = True) -> Question:
     """A question in a tour need not be `explained` with a hint and a worked answer."""
-    given = fields_of(entry, "a question", _FIELDS, "id", "kind")
+    given = fields_of(entry, "a question", QUESTION_FIELDS, "id", "kind")
     where = f"question {given['id'][:40]!r}" if explained else "the question"
     if given["kind"] not in _NEEDS or not re.fullmatch(r"[a-z0-9-]{1,40}", given["id"]):
         raise LessonError(f"{where} needs an id like half-k, and a kind from {', '.join(_NEEDS)}")
@@ -124,6 +131,19 @@ def read_question(topic: Topic[Any], entry: object, explained: bool = True) -> Q
         for choice in choices:
             parameters[name].parse(choice)
     return question
+
+
+def needs_model(given: Json) -> bool:
+    """Whether a question, as written, takes any number or curve from its screen."""
+    options = [fields_of(each, "an option", _OPTION) for each in given.get("option", [])]
+    texts = [text for table in (given, *options) for text in table.values() if type(text) is str]
+    formulas = [
+        _answer_formula(str(given.get("answer", "")), given.get("unit", "")),
+        *(each.get("when", "") for each in options),
+        *(formula for text in texts for formula in formulas_in(text)),
+    ]
+    names = {name for formula in filter(None, formulas) for name in names_in(formula)}
+    return bool(names - {"answer"} or given.get("sketch") or given.get("solution"))
 
 
 def drawn_state(topic: Topic[Any], question: Question, draw: int) -> State:

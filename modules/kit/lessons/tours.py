@@ -2,8 +2,8 @@
 
 import base64
 import zlib
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -12,8 +12,9 @@ import orjson
 from modules.kit.charts.figure import Json
 from modules.kit.lab.state import State, exact_state
 from modules.kit.lab.topic import Topic
+from modules.kit.lessons.data_sets import data_sets_in
 from modules.kit.lessons.expressions import check_formula
-from modules.kit.lessons.faults import LessonError, Source, fields_of
+from modules.kit.lessons.faults import LessonError, Source, digest, fields_of
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.prose import paragraphs
 from modules.kit.lessons.questions import Question, drawn_state, read_question
@@ -23,6 +24,8 @@ MOST_STOPS, MOST_CONTROLS, LONGEST_TITLE, LONGEST_TEXT, LARGEST_TOUR = 60, 4, 10
 """The last is in bytes of JSON, which must fit in one request."""
 PACKED = "~"
 """What begins a tour that is written out in its own link, where others have a name."""
+LONGEST_PACKED, LARGEST_UNPACKED = 54_000, 200_000
+"""Of a tour with its questions written out. The first leaves room in a request for an answer."""
 
 _TOUR = {"version": int, "title": str, "summary": str, "stop": list}
 _STOP = {
@@ -48,6 +51,8 @@ class Stop:
     question: Question | None
     game: str
     notes: str
+    lost: str = ""
+    """A plain sentence, if the course no longer has what this stop shows. See losses.py."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +65,8 @@ class Tour:
     source: Source
     theirs: bool
     """False for a tour that comes with popdyn."""
+    digests: Mapping[str, str] = field(default_factory=dict)
+    """Those that it came with, if it was packed by `self_contained`."""
 
 
 class LeftOut(LessonError):
@@ -67,7 +74,13 @@ class LeftOut(LessonError):
 
 
 def read_tour(
-    written: object, source: Source, topics: Mapping[str, Topic[Any]], *, ours: bool = False
+    written: object,
+    source: Source,
+    topics: Mapping[str, Topic[Any]],
+    *,
+    ours: bool = False,
+    reader: Callable[[object, int, Mapping[str, Topic[Any]]], Stop] | None = None,
+    largest: int = LARGEST_TOUR,
 ) -> Tour | None:
     """Faults are noted in `source`. Ours pass over the stops in topics that are not on offer."""
     with source.noting():
@@ -81,13 +94,13 @@ def read_tour(
         for number, entry in enumerate(fields["stop"], 1):
             with source.noting("stop", number):
                 try:
-                    stops.append(_stop(entry, number, topics))
+                    stops.append((reader or read_stop)(entry, number, topics))
                     kept.append(entry)
                 except LeftOut:
                     if not ours:
                         raise
-        if not source.faults and len(orjson.dumps(fields)) > LARGEST_TOUR:
-            raise LessonError(f"a tour may have up to {LARGEST_TOUR:,} bytes in all")
+        if not source.faults and len(orjson.dumps(fields)) > largest:
+            raise LessonError(f"a tour may have up to {largest:,} bytes in all")
         if stops and not source.faults:
             return Tour(title, summary, tuple(stops), fields | {"stop": kept}, source, not ours)
     return None
@@ -100,20 +113,28 @@ def _short(fields: Json, name: str, most: int = LONGEST_TEXT) -> str:
     return text
 
 
-def screen_of(link: str, topics: Mapping[str, Topic[Any]]) -> tuple[State, str]:
-    """The state and the chart that a stop's link names. It may be a whole address."""
+def split_link(link: str, topics: Mapping[str, Topic[Any]]) -> tuple[str, str, str]:
+    """The topic, the chart and the settings in a stop's link, which may be a whole address."""
     pairs = parse_qsl(link.strip().rpartition("?")[2].partition("#")[0], True)
     slug, chart = dict(pairs).get("topic", ""), dict(pairs).get("chart", "1")
     if slug not in topics:
         raise LeftOut(f"the link needs a topic, one of {', '.join(topics)}", "link")
     if chart not in ("1", "2", "3", "4", "all"):
         raise LessonError("chart must be 1, 2, 3, 4 or all", "chart=")
-    settings = urlencode([pair for pair in pairs if pair[0] not in _MODES])
+    return slug, chart, urlencode([pair for pair in pairs if pair[0] not in _MODES])
+
+
+def screen_of(link: str, topics: Mapping[str, Topic[Any]]) -> tuple[State, str]:
+    slug, chart, settings = split_link(link, topics)
     return exact_state(topics[slug], settings), chart
 
 
-def _stop(entry: object, number: int, topics: Mapping[str, Topic[Any]]) -> Stop:
-    fields = fields_of(entry, f"stop {number}", _STOP, "link", "text")
+def stop_fields(entry: object, number: int) -> Json:
+    return fields_of(entry, f"stop {number}", _STOP, "link", "text")
+
+
+def read_stop(entry: object, number: int, topics: Mapping[str, Topic[Any]]) -> Stop:
+    fields = stop_fields(entry, number)
     state, chart = screen_of(fields["link"], topics)
     topic = state.topic
     question = _question(fields.get("question"), state, number)
@@ -158,16 +179,61 @@ def _question(given: str | Json | None, state: State, number: int) -> Question |
     return known[given] if given else None
 
 
+def written_question(topic: Topic[Any], name: str, wanted: str = "") -> Json | None:
+    """The course's question of that id, or else ours. With a digest, only the one that has it."""
+    found = (lesson_of(topic, ours).written.get(name) for ours in (False, True))
+    return next((each for each in found if each and wanted in ("", _digest_of(each))), None)
+
+
+def _digest_of(question: Json) -> str:
+    return digest(orjson.dumps(question))
+
+
 def packed(tour: Tour) -> str:
     """The whole tour as text for a link, so that no server need keep it. Notes are left out."""
+    return _pack(_without_notes(tour))
+
+
+def self_contained(tour: Tour) -> str:
+    """Packed for a room, so that no later edit to the course changes its questions.
+
+    Each is written out in its stop. Any that do not fit stay as ids, with digests, as data sets do.
+    """
+    written, digests, named = _without_notes(tour), dict(tour.digests), []
+    for number, (entry, stop) in enumerate(zip(written["stop"], tour.stops, strict=True), 1):
+        topic, name, key = stop.state.topic, entry.get("question"), f"stop {number}"
+        if stop.question:
+            for used in data_sets_in(topic, stop.question.link, stop.question.draw):
+                if used in topic.data_sets:
+                    digests.setdefault(f"data {used}", topic.data_sets[used])
+        if isinstance(name, str) and (asked := written_question(topic, name, digests.get(key, ""))):
+            entry["question"] = asked
+            digests.pop(key, None)
+            named.append((asked == lesson_of(topic, ours=True).written.get(name), key, entry))
+    written["digests"] = digests
+    # Ours are the first to go back to being ids, since no edit to the folder can take them away.
+    named.sort(key=lambda each: (each[0], len(orjson.dumps(each[2]["question"]))))
+    while named and (
+        len(orjson.dumps(written)) > LARGEST_UNPACKED or len(_pack(written)) > LONGEST_PACKED
+    ):
+        _, key, entry = named.pop()
+        digests[key], entry["question"] = _digest_of(entry["question"]), entry["question"]["id"]
+    return _pack(written)
+
+
+def _without_notes(tour: Tour) -> Json:
     stops = [{k: v for k, v in stop.items() if k != "notes"} for stop in tour.written["stop"]]
-    content = zlib.compress(orjson.dumps(tour.written | {"version": VERSION, "stop": stops}), 9)
+    return tour.written | {"version": VERSION, "stop": stops}
+
+
+def _pack(written: Json) -> str:
+    content = zlib.compress(orjson.dumps(written), 9)
     return PACKED + base64.urlsafe_b64encode(content).decode().rstrip("=")
 
 
 def unpacked(text: str) -> object:
     try:
         content = base64.urlsafe_b64decode(text.removeprefix(PACKED) + "==")
-        return orjson.loads(zlib.decompressobj().decompress(content, LARGEST_TOUR + 100))
+        return orjson.loads(zlib.decompressobj().decompress(content, LARGEST_UNPACKED))
     except (ValueError, zlib.error):
         raise LessonError("This tour's link is damaged or cut short. Ask for it again.") from None

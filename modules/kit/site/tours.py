@@ -52,7 +52,7 @@ def tour_json(name: str, tour: Tour) -> Json:
 def _stop_json(stop: Stop) -> Json:
     topic, parameters, texts = stop.state.topic, stop.state.parameters, stop.state.texts
     control = partial(macro, "kit/site/templates/control.html", "control")
-    same = ("title", "text", "chart", "readouts", "sentence", "goal", "done", "game")
+    same = ("title", "text", "chart", "readouts", "sentence", "goal", "done", "game", "lost")
     return {name: getattr(stop, name) for name in same} | {
         "link": stop.state.link,
         "controls": {n: control(parameter=parameters[n], text=texts[n]) for n in stop.controls},

@@ -1,0 +1,115 @@
+"""Reading a stop when the course's folder may have taken away something that it needs.
+
+Only such a loss is forgiven. Any other mistake is refused, as it is in a tour's file.
+"""
+
+from collections.abc import Container, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from modules.kit.charts.figure import Json
+from modules.kit.lab.topic import Topic
+from modules.kit.lessons.data_sets import data_sets_in, missing_data
+from modules.kit.lessons.faults import LessonError, Source, fields_of
+from modules.kit.lessons.questions import QUESTION_FIELDS, Posed, needs_model
+from modules.kit.lessons.tours import (
+    LARGEST_TOUR,
+    LARGEST_UNPACKED,
+    Stop,
+    Tour,
+    read_stop,
+    read_tour,
+    split_link,
+    stop_fields,
+    unpacked,
+    written_question,
+)
+from modules.kit.work.workbench import Workbench
+from popdyn.parameters import InvalidValue
+
+
+def read_packed(text: str, topics: Mapping[str, Topic[Any]], offered: Container[str]) -> Tour:
+    written, source = unpacked(text), Source("")
+    digests: dict[str, str] = {}
+    largest = LARGEST_TOUR + 100  # packing adds the version
+    if isinstance(written, dict) and isinstance(written.get("digests"), dict):
+        digests, largest = written.pop("digests"), LARGEST_UNPACKED
+    reader = partial(stop_despite_losses, offered=offered, digests=digests)
+    if tour := read_tour(written, source, topics, reader=reader, largest=largest):
+        return replace(tour, digests=digests)
+    raise LessonError(f"This tour cannot be opened here: {source.faults[0].cause}")
+
+
+def stop_despite_losses(
+    entry: object,
+    number: int,
+    topics: Mapping[str, Topic[Any]],
+    *,
+    offered: Container[str],
+    digests: Mapping[str, str],
+) -> Stop:
+    """`topics` are all that exist, and `digests` those that `self_contained` took."""
+    fields = stop_fields(entry, number)
+    slug, chart, settings = split_link(fields["link"], topics)
+    topic, bare = topics[slug], f"topic={slug}&chart={chart}"
+    asked: Json | None = None
+    if isinstance(given := fields.get("question"), dict):
+        asked = fields_of(given, "a question", QUESTION_FIELDS, "kind", "ask")
+    elif given:
+        asked = written_question(topic, given, digests.get(f"stop {number}", ""))
+
+    def without_screen(cause: str, question: Json | None) -> Stop:
+        rest = {"link": bare, "controls": [], "question": question or ""}
+        stop = read_stop(fields | rest, number, topics)
+        return lost(stop, cause, with_question=bool(given) and not question)
+
+    if isinstance(given, str) and given and not asked:
+        return without_screen(f"the course no longer has the question “{given[:40]}”", None)
+    link, draw = (asked or {}).get("link", settings), (asked or {}).get("draw")
+    for name in missing_data(topic, link, draw):
+        plain = asked | {"link": "", "draw": {}} if asked and not needs_model(asked) else None
+        return without_screen(f"the course no longer has the data set “{name}”", plain)
+    for name in data_sets_in(topic, link, draw) if asked and needs_model(asked) else ():
+        if digests.get(f"data {name}") not in (None, topic.data_sets.get(name)):
+            return without_screen(f"the data set “{name}” has changed", None)
+    if missing_data(topic, settings):  # the question brings a screen of its own
+        fields = fields | {"link": bare}
+    stop = read_stop(fields | {"question": asked} if asked else fields, number, topics)
+    if slug not in offered:
+        return lost(stop, f"the course no longer has the topic “{slug}”", with_question=False)
+    return stop
+
+
+async def unless_spoilt(stop: Stop) -> Stop:
+    """A data file may still read as a table, and yet no longer give what a question needs."""
+    topic, question = stop.state.topic, stop.question
+    used = data_sets_in(topic, question.link, question.draw) if question else []
+    if question and (theirs := [name for name in used if name in topic.data_sets]):
+
+        def solve() -> None:
+            posed = Posed(topic, question, 0)
+            posed.as_json()
+            posed.solution()
+
+        try:
+            await Workbench().finish(solve, lambda _: None)
+        except (LessonError, InvalidValue):
+            return lost(stop, f"the data set “{theirs[0]}” gives no answer", with_question=True)
+        except RuntimeError:  # no worker could try it, which says nothing about the data
+            pass
+    return stop
+
+
+def lost(stop: Stop, cause: str, *, with_question: bool) -> Stop:
+    what = "chart and question" if with_question else "chart"
+    return replace(
+        stop,
+        lost=f"This stop's {what} cannot be shown: {cause}.",
+        question=None if with_question else stop.question,
+        controls=(),
+        readouts=(),
+        sentence=False,
+        goal="",
+        done="",
+    )
