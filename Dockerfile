@@ -18,6 +18,7 @@ USER 10001
 ENV HOME=/data
 VOLUME /data
 EXPOSE 8000
+# Unlike urllib, http.client does not follow HTTP_PROXY, which Docker may set in every container.
 HEALTHCHECK --interval=30s --timeout=5s --start-period=30s \
-  CMD ["python", "-c", "import os, urllib.request as u; u.urlopen('http://127.0.0.1:%s/healthz' % os.environ['PORT'], timeout=4)"]
+  CMD ["python", "-c", "import http.client, os, sys; app = http.client.HTTPConnection('127.0.0.1', int(os.environ['PORT']), timeout=4); app.request('GET', '/healthz'); sys.exit(app.getresponse().status != 200)"]
 CMD ["sh", "-c", "exec venv/bin/popdyn serve --host 0.0.0.0 --port \"$PORT\""]

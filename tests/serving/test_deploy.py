@@ -3,8 +3,12 @@
 import contextlib
 import json
 import re
+import socket
 import subprocess
+import sys
+import threading
 import tomllib
+from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import httpx
 import pytest
@@ -47,6 +51,29 @@ def test_the_command_gives_the_version_of_the_wheel(installation):
     assert list(installation.glob(f"popdyn-{popdyn.__version__}-*.whl"))
 
 
+def health_check(python):
+    command = json.loads(re.search(r"^ +CMD (.*)", text_of("Dockerfile"), re.MULTILINE)[1])
+    return [python, *command[1:]]
+
+
+@pytest.mark.parametrize(("status", "exit_code"), [(200, 0), (503, 1), (None, 1)])
+def test_the_health_check_asks_the_app_itself_whatever_proxy_is_set(status, exit_code):
+    class App(BaseHTTPRequestHandler):
+        def do_GET(self):
+            self.send_response(status if self.path == "/healthz" else 404)
+            self.end_headers()
+
+    with HTTPServer(("127.0.0.1", 0), App) as app, socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))  # it does not listen, so it refuses
+        nowhere = closed.getsockname()[1]
+        proxies = dict.fromkeys(("HTTP_PROXY", "http_proxy"), f"http://127.0.0.1:{nowhere}")
+        environment = {"PORT": str(app.server_port if status else nowhere), **proxies}
+        threading.Thread(target=app.serve_forever, args=[0.01], daemon=True).start()
+        done = subprocess.run(health_check(sys.executable), env=environment, capture_output=True)
+        app.shutdown()
+    assert done.returncode == exit_code
+
+
 @contextlib.contextmanager
 def container(installation, log, environment):
     """The image's command with no image, on loopback, under an id that no account has."""
@@ -59,8 +86,7 @@ def container(installation, log, environment):
         try:
             wait_until(lambda: process.poll() is not None or answers(url + "healthz"), 90)
             assert process.poll() is None, log.read_text()
-            check = json.loads(re.search(r"^ +CMD (.*)", text_of("Dockerfile"), re.MULTILINE)[1])
-            subprocess.run([installation / "venv/bin/python", *check[1:]], check=True, **options)
+            subprocess.run(health_check(installation / "venv/bin/python"), check=True, **options)
             with httpx.Client(base_url=url, trust_env=False) as client:
                 yield client
         finally:
@@ -134,5 +160,27 @@ def test_a_slash_too_many_never_leads_out_of_the_sub_path(server, tmp_path):
             assert (answer.status_code, answer.next_request.url) == (307, f"{url}{path}?a=%2F+b")
         assert client.get(url + "nothing/").status_code == 404
     assert httpx.get(server.url + "teach//", follow_redirects=True, trust_env=False).is_success
-    with connect(server.url.replace("http", "ws") + "websocket", proxy=None) as socket:
-        assert Wire(socket, "logistic").frame()["figures"]
+    with connect(server.url.replace("http", "ws") + "websocket", proxy=None) as line:
+        assert Wire(line, "logistic").frame()["figures"]
+
+
+def test_the_location_keeps_its_own_ways_inside_another_site(server, tmp_path):
+    rules = r"""
+        location ~* \.(js|css|csv|woff2)$ { try_files $uri =404; }
+        location = /sorry { return 200 "Sorry"; }
+        proxy_intercept_errors on;
+        error_page 404 = /sorry;
+        expires 1d;
+    """
+    with (
+        nginx(tmp_path, server, server, moved_beside=rules) as url,
+        httpx.Client(base_url=url, trust_env=False) as client,
+    ):
+        files = re.findall(r'"(assets/[^"]+\.(?:js|css))"', client.get("?topic=logistic").text)
+        assert files
+        for path in *files, "api/rooms/BCDFGH/data.csv", "api/rooms/BCDFGH", "readyz":
+            ours, theirs = httpx.get(server.url + path, trust_env=False), client.get(path)
+            assert (theirs.status_code, theirs.text) == (ours.status_code, ours.text), path
+            assert theirs.headers.get("cache-control") == ours.headers.get("cache-control"), path
+        # An absolute address would name nginx's own port and scheme, not the visitor's.
+        assert client.get(url.rstrip("/")).headers["location"] == "/ecology/"

@@ -1,4 +1,4 @@
-"""Real servers on loopback: the app, and a throwaway PostgreSQL."""
+"""Real servers on loopback: the app, and a throwaway PostgreSQL, PgBouncer or nginx."""
 
 import contextlib
 import os
@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import httpx
 import pytest
@@ -114,10 +115,44 @@ def postgres(tls=False):
 
 
 @contextlib.contextmanager
-def nginx(folder, *upstreams, tuned=False):
+def pgbouncer(database_url, size):
+    """A pool in transaction mode, with `size` connections to the database. Gives its URL."""
+    command, behind, port = program("pgbouncer", "/usr/sbin"), urlsplit(database_url), free_port()
+    owner = {"user": "postgres"} if IS_ROOT else {}  # it refuses to run as root too
+    lines = [
+        "[databases]",
+        f"* = host=127.0.0.1 port={behind.port} user={behind.username}",
+        "[pgbouncer]",
+        "listen_addr = 127.0.0.1",
+        f"listen_port = {port}",
+        "unix_socket_dir =",
+        "auth_type = any",
+        "pool_mode = transaction",
+        f"default_pool_size = {size}",
+    ]
+
+    def listens():
+        with socket.socket() as probe:
+            return probe.connect_ex(("127.0.0.1", port)) == 0
+
+    with tempfile.TemporaryDirectory() as folder:
+        if IS_ROOT:
+            shutil.chown(folder, "postgres")
+        Path(folder, "pool.ini").write_text("\n".join(lines), encoding="utf-8")
+        with subprocess.Popen([command, "--quiet", "pool.ini"], cwd=folder, **owner) as process:
+            try:
+                wait_until(listens, what="PgBouncer")
+                yield database_url.replace(f":{behind.port}/", f":{port}/")
+            finally:
+                process.kill()  # later versions answer SIGTERM by waiting for their clients
+
+
+@contextlib.contextmanager
+def nginx(folder, *upstreams, tuned=False, moved_beside=None):
     """deploy/nginx.conf beside Debian's stock configuration, with one worker, on loopback.
 
     Gives the app's address. `tuned` also makes the settings that the file's comment asks for.
+    `moved_beside` has the rules of another site, into which the file's `location` is moved.
     """
     port, stock = free_port(), Path("/etc/nginx")
     if not (stock / "sites-available/default").exists():
@@ -125,6 +160,10 @@ def nginx(folder, *upstreams, tuned=False):
     site = (ROOT / "deploy/nginx.conf").read_text(encoding="utf-8")
     for stated, server in zip((8001, 8002), upstreams, strict=True):
         site = site.replace(f":{stated} ", f":{server.port} ")
+    if moved_beside:
+        location = re.search(r"^    location .*?^    }", site, re.MULTILINE | re.DOTALL)[0]
+        other = f"server {{\nlisten 80;\nserver_name 127.0.0.1;\n{moved_beside}\n{location}\n}}"
+        site = site[: site.index("\nserver {")] + f"\n{other}"
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     scratch = "".join(f"{kind}_temp_path {folder}/{kind};" for kind in kinds)
     text = (stock / "nginx.conf").read_text(encoding="utf-8")
