@@ -54,15 +54,7 @@ presence = sql.Table(
     sql.Column("heard", sql.JSON, nullable=False),
 )
 
-_ON_CONNECT = {
-    "sqlite": ("PRAGMA journal_mode=WAL", "PRAGMA synchronous=FULL", "PRAGMA foreign_keys=ON"),
-    # A machine that vanishes while it holds a room's lock must not hold up the others, and a
-    # statement that the app has given up on must not go on waiting in the server.
-    "postgresql": (
-        f"SET statement_timeout = '{PATIENCE_SECONDS}s'",
-        f"SET idle_in_transaction_session_timeout = '{PATIENCE_SECONDS}s'",
-    ),
-}
+_PRAGMAS = "journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON"
 
 
 def engine_for(database_url: str) -> sql.Engine:
@@ -83,20 +75,20 @@ def engine_for(database_url: str) -> sql.Engine:
     except (ArgumentError, ValueError):
         raise _bad_url() from None
 
-    @sql.event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: object) -> None:
-        for statement in _ON_CONNECT[backend]:
-            connection.execute(statement)
-        connection.commit()
-
-    if backend == "postgresql":
+    if file := file_of(engine):
+        _configure_sqlite(engine, file.absolute())
+    else:
         from modules.classroom import postgres
 
-        @sql.event.listens_for(engine, "do_connect")
-        def connect(_dialect: object, _record: object, arguments: Any, options: Any) -> Any:
-            return postgres.connect(PATIENCE_SECONDS, *arguments, **options)
-
+        postgres.configure(engine, PATIENCE_SECONDS)
     return engine
+
+
+def _configure_sqlite(engine: sql.Engine, file: Path) -> None:
+    @sql.event.listens_for(engine, "connect")
+    def configure(connection: Any, _record: object) -> None:
+        for pragma in _PRAGMAS:
+            connection.execute(f"PRAGMA {pragma}")
 
 
 def file_of(engine: sql.Engine) -> Path | None:

@@ -5,6 +5,7 @@ from collections.abc import Generator
 from typing import Any
 
 import psycopg
+import sqlalchemy as sql
 
 
 class Connection(psycopg.Connection[Any]):
@@ -33,7 +34,28 @@ class Connection(psycopg.Connection[Any]):
             return finished.value
 
 
-def connect(patience: float, *arguments: Any, **options: Any) -> Connection:
+def configure(engine: sql.Engine, patience: float) -> None:
+    """Leaves nothing in the server's session, which a pool such as PgBouncer lends to others."""
+    # A machine that vanishes while it holds a room's lock must not hold up the others, and a
+    # statement that the app has given up on must not go on waiting in the server.
+    beginning = (
+        f"BEGIN; SET LOCAL statement_timeout = '{patience:g}s'; "
+        f"SET LOCAL idle_in_transaction_session_timeout = '{patience:g}s'"
+    )
+
+    @sql.event.listens_for(engine, "do_connect")
+    def connect(_dialect: object, _record: object, arguments: Any, options: Any) -> Connection:
+        return _connect(patience, *arguments, **options)
+
+    @sql.event.listens_for(engine, "begin")
+    def begin(connection: sql.Connection) -> None:
+        connection.exec_driver_sql(beginning)
+
+
+def _connect(patience: float, *arguments: Any, **options: Any) -> Connection:
+    # Autocommit only stops psycopg's own BEGIN, so that ours takes its round trip. A prepared
+    # statement would stay behind in a session that the next transaction may not get.
+    options |= {"autocommit": True, "prepare_threshold": None}
     connection = Connection.connect(*arguments, **options)
     connection.patience = patience
     if connection.info.parameter_status("client_encoding") == "SQL_ASCII":

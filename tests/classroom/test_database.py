@@ -1,9 +1,11 @@
-"""A database that is silent, unusable or restored."""
+"""A database that is silent, unusable, pooled, removed or restored."""
 
 import asyncio
 import logging
+import sys
 import threading
 
+import psycopg
 import pytest
 import sqlalchemy as sql
 
@@ -13,7 +15,7 @@ from modules.classroom.store import Store
 from modules.serving.settings import SettingError
 from tests.classroom.party import Party, refusal
 from tests.classroom.test_store import run_sql
-from tests.support.servers import wait_until
+from tests.support.servers import pgbouncer, wait_until
 
 only_postgresql = pytest.mark.parametrize("database_url", ["postgresql"], indirect=True)
 only_sqlite = pytest.mark.parametrize("database_url", ["sqlite"], indirect=True)
@@ -99,12 +101,8 @@ def test_a_call_that_hangs_anywhere_else_has_a_deadline_too(client, monkeypatch)
 
 @only_postgresql
 def test_a_sql_ascii_database_is_reported_at_start_in_one_line(database_url, serve, caplog):
-    engine = database.engine_for(database_url)
-    with engine.connect().execution_options(isolation_level="AUTOCOMMIT") as connection:
-        connection.execute(sql.text("SET statement_timeout = 0"))
-        making = "CREATE DATABASE ascii ENCODING 'SQL_ASCII' LOCALE 'C' TEMPLATE template0"
-        connection.execute(sql.text(making))
-    engine.dispose()
+    with psycopg.connect(database_url, autocommit=True) as admin:
+        admin.execute("CREATE DATABASE ascii ENCODING 'SQL_ASCII' LOCALE 'C' TEMPLATE template0")
     client = serve(database_url=database_url.removesuffix("postgres") + "ascii")
     wait_until(lambda: caplog.messages)
     assert refusal(client.post("/api/rooms", json={"activity": "wolves"})) == (503, "database")
@@ -148,3 +146,62 @@ def test_a_file_that_sqlite_cannot_use_is_named(tmp_path, caplog, content):
     assert not readiness(f"sqlite:///{file}")
     assert "POPDYN_DATABASE_URL" in caplog.messages[0]
     assert caplog.messages[0].endswith(f": {file}")
+
+
+TIMEOUTS = """SELECT current_setting('statement_timeout'),
+    current_setting('idle_in_transaction_session_timeout')"""
+
+
+@pytest.fixture
+def pooled(database_url):
+    """All clients take turns on one connection, so each meets what the others have left there."""
+    with pgbouncer(database_url, size=1) as url:
+        yield url
+
+
+@only_postgresql
+def test_two_processes_seat_a_class_through_pgbouncer(pooled, serve):
+    clients = serve(database_url=pooled), serve(database_url=pooled)
+    party, statuses = Party(clients[0]), []
+    for party.client in clients * 15:
+        statuses.append(party.join().status_code)
+    assert statuses == [200] * 30
+    assert party.view()["players"] == 30
+
+
+@only_postgresql
+def test_timeouts_hold_in_each_transaction_and_reach_no_other_client_of_the_pool(pooled):
+    engine = database.engine_for(pooled)
+    with engine.connect() as ours, psycopg.connect(pooled, autocommit=True) as other:
+        for end in (ours.commit, ours.rollback, ours.commit):
+            assert ours.execute(sql.text(TIMEOUTS)).one() == ("5s", "5s")
+            end()
+            assert other.execute(TIMEOUTS).fetchone() == ("0", "0")
+            other.execute("SET statement_timeout = 0; SET idle_in_transaction_session_timeout = 0")
+    engine.dispose()
+
+
+@only_postgresql
+def test_a_client_that_vanishes_in_a_transaction_is_undone_and_frees_the_pool(pooled, monkeypatch):
+    assert readiness(pooled)
+    with monkeypatch.context() as patch:
+        patch.setattr(database, "PATIENCE_SECONDS", 1)
+        engine = database.engine_for(pooled)
+        vanished = engine.connect()
+        vanished.execute(database.schema.update().values(version=-1))
+    assert run_sql(pooled, "SELECT version FROM popdyn_schema") == [(database.VERSION,)]
+    vanished.invalidate()
+
+
+@only_postgresql
+@pytest.mark.skipif(sys.platform != "linux", reason="psycopg traces only on Linux")
+def test_the_timeouts_cost_no_round_trip(database_url, tmp_path):
+    engine, trace = database.engine_for(database_url), tmp_path / "trace"
+    with engine.connect() as connection, trace.open("w") as file:
+        wire = connection.connection.driver_connection.pgconn
+        wire.trace(file.fileno())
+        connection.execute(sql.text("SELECT 1"))
+        connection.commit()
+        wire.untrace()
+    engine.dispose()
+    assert trace.read_text().count("ReadyForQuery") == 3  # to begin, to select and to commit
