@@ -85,10 +85,50 @@ def engine_for(database_url: str) -> sql.Engine:
 
 
 def _configure_sqlite(engine: sql.Engine, file: Path) -> None:
+    """SQLite goes on writing to files that have been removed, and the next start finds nothing."""
+    # For each connection, since SQLite itself removes its log when the last one closes.
+    held: dict[object, list[tuple[str, object]]] = {}
+
+    def check_files() -> None:
+        each_once = dict.fromkeys(pair for files in held.copy().values() for pair in files)
+        for path, identity in each_once:
+            if _identity(path) != identity:
+                raise OSError(
+                    f"{path} was removed or replaced while in use. Put it back, or restart popdyn"
+                )
+
+    @sql.event.listens_for(engine, "do_connect")
+    def before_opening(*_: object) -> None:
+        check_files()  # or it would start an empty database in the place of ours
+
     @sql.event.listens_for(engine, "connect")
-    def configure(connection: Any, _record: object) -> None:
+    def opened(connection: Any, record: object) -> None:
         for pragma in _PRAGMAS:
             connection.execute(f"PRAGMA {pragma}")
+        connection.execute("PRAGMA schema_version").fetchall()  # a first read opens the log
+        paths = str(file), f"{file.resolve()}-wal", f"{file.resolve()}-shm"
+        held[record] = [(path, _identity(path)) for path in paths]
+
+    @sql.event.listens_for(engine, "close")
+    def closing(_connection: object, record: object) -> None:
+        held.pop(record, None)
+
+    @sql.event.listens_for(engine, "commit")
+    def before_commit(connection: sql.Connection) -> None:
+        try:
+            check_files()
+        except OSError:
+            connection.connection.rollback()  # SQLAlchemy would leave the transaction open
+            raise
+
+
+def _identity(path: str) -> tuple[int, int] | None:
+    """No other file can have it while this one is open."""
+    try:
+        status = Path(path).stat()
+    except OSError:
+        return None
+    return status.st_dev, status.st_ino
 
 
 def file_of(engine: sql.Engine) -> Path | None:

@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
+import shutil
 import sys
 import threading
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -11,6 +13,7 @@ import sqlalchemy as sql
 
 from benchmarks.link import fast_link
 from modules.classroom import database, hub
+from modules.classroom.refusal import Refusal
 from modules.classroom.store import Store
 from modules.serving.settings import SettingError
 from tests.classroom.party import Party, refusal
@@ -205,3 +208,65 @@ def test_the_timeouts_cost_no_round_trip(database_url, tmp_path):
         wire.untrace()
     engine.dispose()
     assert trace.read_text().count("ReadyForQuery") == 3  # to begin, to select and to commit
+
+
+def replace_by_a_copy(path):
+    path.rename(old := path.with_name("old"))
+    (shutil.copytree if old.is_dir() else shutil.copy)(old, path)
+
+
+@pytest.mark.parametrize(
+    ("mishap", "name"),
+    [
+        (shutil.rmtree, ""),
+        (replace_by_a_copy, ""),
+        (Path.unlink, "rooms"),
+        (replace_by_a_copy, "rooms"),
+        (Path.unlink, "rooms-wal"),
+        (Path.unlink, "rooms-shm"),
+    ],
+)
+def test_nothing_is_acknowledged_once_sqlites_files_are_gone(mishap, name, tmp_path, caplog):
+    url = f"sqlite:///{tmp_path}/data/rooms"
+    store = Store(url)
+    store.create("host", "wolves", {}, 1, 10)
+    mishap(tmp_path / "data" / name)
+    left = sorted(tmp_path.rglob("*"))
+    for work in (store.check, lambda: store.create("host", "wolves", {}, 1, 10)):
+        with pytest.raises(Refusal) as refused:
+            work()
+        assert (refused.value.status, refused.value.reason) == (503, "database")
+    (said,) = caplog.messages
+    assert f"{tmp_path}/data/{name or 'rooms'} was removed or replaced" in said
+    # Another thread would need another connection, which must not start an empty file.
+    with store._engine.connect(), pytest.raises(OSError, match="removed or replaced"):
+        store._engine.connect()
+    assert sorted(tmp_path.rglob("*")) == left
+
+    store.close()
+    assert readiness(url)
+
+
+def test_rooms_go_on_without_what_was_refused_when_the_folder_is_moved_back(tmp_path):
+    url = f"sqlite:///{tmp_path}/data/rooms"
+    store = Store(url)
+    codes = {store.create("host", "wolves", {}, 1, 10)}
+    (tmp_path / "data").rename(tmp_path / "aside")
+    with pytest.raises(Refusal):
+        store.create("host", "wolves", {}, 1, 10)
+    (tmp_path / "aside").rename(tmp_path / "data")
+    codes.add(store.create("host", "wolves", {}, 1, 10))
+    store.close()
+    assert {code for (code,) in run_sql(url, "SELECT code FROM popdyn_rooms")} == codes
+
+
+def test_sqlites_own_removal_of_its_log_is_no_fault_but_anothers_is_seen_through_a_link(tmp_path):
+    (tmp_path / "link").symlink_to(tmp_path / "rooms")
+    store = Store(f"sqlite:///{tmp_path}/link")
+    store.check()
+    store.close()
+    assert not (tmp_path / "rooms-wal").exists()
+    store.check()
+    (tmp_path / "rooms-wal").unlink()
+    with pytest.raises(Refusal):
+        store.check()
