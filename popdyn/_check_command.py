@@ -2,10 +2,11 @@
 
 import argparse
 import importlib
+import os
 import sys
 from pathlib import Path
 
-from popdyn._serve_command import app_folder
+from popdyn._serve_command import app_folder, readable_course
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -14,11 +15,12 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    folder: Path = options.folder
-    parts = "course.toml", "tours", "data", "topics"
-    if not any((folder / part).exists() for part in parts):
-        raise SystemExit(f"popdyn: {folder} is not a course: it has none of {', '.join(parts)}")
     sys.path.insert(0, str(app_folder()))
+    readable_course(str(options.folder), "the course")
+    folder: Path = options.folder.expanduser()  # not absolute, so that faults name it as typed
+    parts = "course.toml", "tours", "data", "topics"
+    if not any(os.path.lexists(folder / part) for part in parts):
+        raise SystemExit(f"popdyn: {folder} is not a course: it has none of {', '.join(parts)}")
     edition = importlib.import_module("modules.topics").load_course((), folder).edition
     faults = list(importlib.import_module("modules.kit.lessons.check").faults_of_course(edition))
     if hasattr(sys.stdout, "reconfigure"):

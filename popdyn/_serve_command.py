@@ -43,6 +43,15 @@ def prepare_process() -> None:
     sys.path.insert(0, str(app_folder()))
 
 
+def readable_course(given: str, name: str) -> Path:
+    """Stops the command if it is not. The app's folder must be on the import path."""
+    settings = importlib.import_module("modules.serving.settings")
+    try:
+        return Path(settings.course_folder(given, name))
+    except settings.SettingError as fault:
+        raise SystemExit(f"popdyn: {fault}") from None
+
+
 def run(options: argparse.Namespace) -> int:
     host, port = options.host, options.port
     if not 1 <= port <= 65535:
@@ -52,7 +61,7 @@ def run(options: argparse.Namespace) -> int:
     _check_address(host, port)
     prepare_process()
     if options.course:
-        os.environ["POPDYN_COURSE"] = options.course
+        os.environ["POPDYN_COURSE"] = str(readable_course(options.course, "--course"))
     launch = importlib.import_module("modules.kit.site.launch")
     os.environ[launch.HOST_VARIABLE] = host
     # A bad setting stops here, once, whatever --workers is.

@@ -68,11 +68,8 @@ class Settings:
         public_url = text("PUBLIC_URL")
         if public_url and not re.fullmatch(_ORIGIN + r"(/[\w./~%-]*)?", public_url):
             raise _refusal("PUBLIC_URL", "an address like https://example.edu/ecology/", public_url)
-        course = Path(text("COURSE")).expanduser().absolute() if text("COURSE") else None
-        if course and not course.is_dir():
-            raise _refusal("COURSE", "a folder that exists", text("COURSE"))
         return cls(
-            course=course,
+            course=course_folder(text("COURSE"), "POPDYN_COURSE") if text("COURSE") else None,
             topics=words("TOPICS"),
             public_url=public_url and public_url.rstrip("/") + "/",
             allowed_origins=origins("ALLOWED_ORIGINS"),
@@ -85,6 +82,20 @@ class Settings:
             max_rooms=int(number("MAX_ROOMS", cls.max_rooms, 1, 100_000)),
             max_players=int(number("MAX_PLAYERS", cls.max_players, 1, 2000)),
         )
+
+
+def course_folder(given: str, name: str) -> Path:
+    """The folder, if this user can list it and enter it. `name` says where it was given."""
+    try:
+        folder = Path(given).expanduser().absolute()
+        # Listing and entering are separate permissions, and the dot needs both.
+        os.scandir(f"{folder}{os.sep}.").close()
+    except (FileNotFoundError, NotADirectoryError, RuntimeError):  # the last is an unknown ~user
+        raise SettingError(f"{name} must be a folder that exists, not {given!r}") from None
+    except OSError as error:
+        wanted = "a folder that this user can read"
+        raise SettingError(f"{name} must be {wanted}, not {given!r}: {error.strerror}") from None
+    return folder
 
 
 def _refusal(name: str, accepts: str, given: str) -> SettingError:

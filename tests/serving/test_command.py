@@ -1,5 +1,6 @@
 """Starting, stopping and installing the app."""
 
+import contextlib
 import os
 import re
 import shutil
@@ -14,7 +15,9 @@ import psutil
 import pytest
 
 from modules.serving.settings import SettingError, Settings
-from tests.support.servers import ROOT, Server, free_port, wait_until
+from popdyn._cli import main
+from tests.support.installed import open_folder
+from tests.support.servers import IS_ROOT, ROOT, Server, free_port, wait_until
 from tests.support.sockets import visiting
 from tests.support.topics import TESTED
 
@@ -49,11 +52,50 @@ def test_a_bad_setting_gives_one_line_however_many_workers_are_asked_for():
         ("EMBED_ORIGINS", "https://a.edu; script-src *"),
         ("ALLOWED_ORIGINS", "*"),
         ("TRUSTED_PROXIES", "nginx"),
+        ("COURSE", "no/such/folder"),
+        ("COURSE", os.devnull),
+        ("COURSE", "~nobody-of-this-name/course"),
+        pytest.param("COURSE", "long" * 100, id="COURSE-too-long"),
     ],
 )
 def test_a_bad_setting_is_named(name, value):
     with pytest.raises(SettingError, match=f"^POPDYN_{name} must be"):
         Settings.from_environment({f"POPDYN_{name}": value})
+
+
+@contextlib.contextmanager
+def without_root():
+    """Root may read anything."""
+    if IS_ROOT:
+        os.seteuid(54321)
+    try:
+        yield
+    finally:
+        if IS_ROOT:
+            os.seteuid(0)
+
+
+@pytest.mark.parametrize(
+    ("closed", "mode"),
+    [("home", 0o000), ("home/course", 0o000), ("home/course", 0o111), ("home/course", 0o444)],
+    ids=["hidden home", "closed", "cannot be listed", "cannot be entered"],
+)
+def test_a_course_folder_that_cannot_be_read_gives_one_line(closed, mode, monkeypatch):
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    monkeypatch.setattr(os, "environ", os.environ.copy())
+    serve = ["serve", "--port", str(free_port()), "--course"]
+    with open_folder() as folder:
+        course = str(folder / "home/course")
+        (folder / "home/course/tours").mkdir(parents=True)
+        (folder / closed).chmod(mode)
+        cause = f"must be a folder that this user can read, not {course!r}: Permission denied"
+        with without_root(), pytest.raises(SettingError) as refused:
+            Settings.from_environment({"POPDYN_COURSE": course})
+        assert str(refused.value) == f"POPDYN_COURSE {cause}"
+        for command, name in ((serve, "--course"), (["check"], "the course")):
+            with without_root(), pytest.raises(SystemExit) as stopped:
+                main([*command, course])
+            assert stopped.value.code == f"popdyn: {name} {cause}"
 
 
 def gone(processes):
