@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from modules.kit.lessons.course import Course
-from modules.kit.lessons.folder import read_edition, stamp
+from modules.kit.lessons.course import Course, Edition
+from modules.kit.lessons.faults import Fault
+from modules.kit.lessons.folder import read_edition
 from modules.serving.settings import SettingError
 
 _PARTS = {
@@ -26,6 +27,10 @@ _log = logging.getLogger("popdyn")
 
 def load_course(chosen: Sequence[str] = (), folder: Path | None = None) -> Course:
     """The chosen topics in their given order, or all of them. Only these are imported."""
+    return Course(_read(chosen, folder))
+
+
+def _read(chosen: Sequence[str], folder: Path | None, earlier: Edition | None = None) -> Edition:
     for slug in chosen:
         if slug not in SLUGS:
             raise SettingError(f"POPDYN_TOPICS has {slug!r}; the topics are {', '.join(SLUGS)}")
@@ -33,22 +38,26 @@ def load_course(chosen: Sequence[str] = (), folder: Path | None = None) -> Cours
         (_PART_OF[slug], import_module(f"modules.{slug.replace('-', '_')}").TOPIC)
         for slug in dict.fromkeys(chosen or SLUGS)
     ]
-    return Course(read_edition(headed, folder, SLUGS))
+    return read_edition(headed, folder, SLUGS, earlier)
 
 
 async def follow_folder(course: Course, chosen: Sequence[str], folder: Path | None) -> None:
-    """Logs the course's faults, and reads it again whenever a file in its folder changes."""
-    for fault in course.edition.faults:
-        _log.warning("popdyn: %s", fault)
-    seen = None
-    while folder:
-        try:
-            if seen != (seen := await asyncio.to_thread(stamp, folder)):
-                known = set(course.edition.faults)
-                course.edition = (await asyncio.to_thread(load_course, chosen, folder)).edition
-                for fault in course.edition.faults:
-                    if fault not in known:
-                        _log.warning("popdyn: %s", fault)
-        except OSError:  # a file was being replaced
-            seen = None
+    """Logs each of the course's faults once, and reads whatever changes in its folder."""
+    logged: set[Fault] = set()
+    failure = ""
+    while True:
+        for fault in course.edition.faults:
+            if fault not in logged:
+                _log.warning("popdyn: %s", fault)
+        logged = set(course.edition.faults)
+        if not folder:
+            return
         await asyncio.sleep(_LOOK_SECONDS)
+        try:
+            course.edition = await asyncio.to_thread(_read, chosen, folder, course.edition)
+            failure = ""
+        except Exception as error:
+            if failure != (failure := repr(error)):
+                _log.exception(
+                    "popdyn: %s could not be read, so the course stays as it was", folder
+                )

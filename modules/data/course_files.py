@@ -1,26 +1,40 @@
 """A course's own data sets. Each is studied as if the visitor had just opened its file."""
 
+import logging
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from modules.kit import Topic, Upload, Values
 from popdyn.fitting.parameters import UPLOAD
 from popdyn.parameters import Choice
 from popdyn.tables import DataError, read_table
 
+_FAULTS: WeakKeyDictionary[Upload, str] = WeakKeyDictionary()
+"""Kept while the course holds the file, so that a change to one does not reread the others."""
+
+
+def _fault(file: Upload) -> str:
+    if (cause := _FAULTS.get(file)) is None:
+        try:
+            read_table(file.content)
+            cause = ""
+        except DataError as error:
+            cause = str(error)
+        except Exception:
+            logging.getLogger("popdyn").exception("popdyn: reading %s failed", file.name)
+            cause = "it cannot be read as a table"
+        _FAULTS[file] = cause
+    return cause
+
 
 def with_data(topic: Topic[Any], files: Mapping[str, Upload]) -> tuple[Topic[Any], dict[str, str]]:
     menu = topic.by_name["example"]
     assert isinstance(menu, Choice)
-    refused = {
-        name: "its name is taken by one of our series" for name in files if name in menu.options
-    }
-    for name, file in files.items():
-        try:
-            read_table(file.content)
-        except DataError as error:
-            refused[name] = str(error)
+    taken = "its name is taken by one of our series"
+    causes = {name: taken if name in menu.options else _fault(files[name]) for name in files}
+    refused = {name: cause for name, cause in causes.items() if cause}
     sound = {name: file for name, file in files.items() if name not in refused}
 
     def opening_files(use: Callable[[Values], Any]) -> Callable[[Values], Any]:

@@ -10,20 +10,31 @@ from modules.kit.lessons.course import Edition
 from modules.kit.lessons.expressions import holds, names_of
 from modules.kit.lessons.faults import Fault, LessonError, Source
 from modules.kit.lessons.lesson import lesson_of
-from modules.kit.lessons.questions import Posed, Question
+from modules.kit.lessons.questions import Posed, Question, drawn_values
 from modules.kit.lessons.tours import Stop, Tour
+from popdyn.parameters import InvalidValue
 
 MOST_VARIANTS = 100
 
 
 def solve(topic: Topic[Any], question: Question, most: int = MOST_VARIANTS) -> None:
     for draw in range(min(question.variants, most)):
-        posed = Posed(topic, question, draw)
-        posed.as_json()
-        if not posed.mark(posed.solution()["answer"])["right"]:
-            raise LessonError(f"the solution of {question.id!r} misses its goal", "solution")
-        for index in range(len(question.option)):
-            posed.mark(index)
+        try:
+            _solve(Posed(topic, question, draw))
+        except (LessonError, InvalidValue) as error:
+            if not draw:
+                raise
+            drawn = ", ".join(f"{n} = {value}" for n, value in drawn_values(question, draw).items())
+            near = error.near if isinstance(error, LessonError) else "draw"
+            raise LessonError(f"with {drawn}: {error}", near) from None
+
+
+def _solve(posed: Posed) -> None:
+    posed.as_json()
+    if not posed.mark(posed.solution()["answer"])["right"]:
+        raise LessonError(f"the solution of {posed.question.id!r} misses its goal", "solution")
+    for index in range(len(posed.question.option)):
+        posed.mark(index)
 
 
 def open_stop(stop: Stop, most: int = MOST_VARIANTS) -> None:
@@ -47,7 +58,8 @@ def faults_of_tour(tour: Tour) -> list[Fault]:
     source = Source(tour.source.name, tour.source.text)
     for number, stop in enumerate(tour.stops, 1):
         with source.noting("stop", number):
-            open_stop(stop)
+            if not stop.lost:  # which was noted in reading it
+                open_stop(stop)
     return source.faults
 
 

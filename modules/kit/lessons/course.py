@@ -8,6 +8,7 @@ from typing import Any
 
 from modules.kit.lab.topic import Topic
 from modules.kit.lessons.faults import Fault, LessonError
+from modules.kit.lessons.files import Found
 from modules.kit.lessons.losses import read_packed, unless_spoilt
 from modules.kit.lessons.tours import PACKED, Tour
 from modules.kit.work.memory import Memory
@@ -28,6 +29,8 @@ class Edition:
     faults: Sequence[Fault] = ()
     existing: Mapping[str, Topic[Any]] = field(default_factory=dict)
     """The topics, with those that course.toml leaves out. A running lecture may still need them."""
+    found: Found = field(default_factory=dict)
+    """What the next reading of the folder can reuse."""
 
     @cached_property
     def topics(self) -> dict[str, Topic[Any]]:

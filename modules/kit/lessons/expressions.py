@@ -25,7 +25,7 @@ _PYTHON_KEYWORDS = re.compile(r"\b(lambda|yield)\b")
 _PLACEHOLDER = re.compile(r"\{\{([^{}]+)\}\}")
 
 
-LONGEST_FORMULA = 300
+LONGEST_FORMULA, LONGEST_FILLED = 300, 10_000
 _OPERATORS: dict[Any, Any] = {
     ast.Add: operator.add, ast.Sub: operator.sub, ast.Div: operator.truediv, ast.Pow: math.pow,
     ast.Mult: lambda a, b: float(a) * float(b), ast.Mod: lambda a, b: _remainder_or_text(a, b),
@@ -47,6 +47,14 @@ def _remainder_or_text(left: Any, right: Any) -> Any:
     return left % right
 
 
+def _is_allowed(node: ast.AST) -> bool:
+    if isinstance(node, ast.Constant):
+        if isinstance(node.value, str):  # half of a surrogate pair cannot be sent to a page
+            return not re.search("[\ud800-\udfff]", node.value)
+        return isinstance(node.value, int | float | None)
+    return isinstance(node, _NODES)
+
+
 @lru_cache(maxsize=2048)
 def check_formula(expression: str) -> ast.stmt:
     if len(expression) > LONGEST_FORMULA:
@@ -55,7 +63,7 @@ def check_formula(expression: str) -> ast.stmt:
         (parsed,) = ast.parse(_PYTHON_KEYWORDS.sub(r"\1_", expression.strip())).body
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         parsed = ast.Pass()
-    if not all(isinstance(node, _NODES) for node in ast.walk(parsed)):
+    if not all(_is_allowed(node) for node in ast.walk(parsed)):
         allowed = "numbers, names, + - * / **, comparisons and functions"
         if re.search(r"(?<![<>=!])=(?!=)", expression):
             allowed = "== for “equals”, and >= or <= for “at least” or “at most”"
@@ -111,9 +119,26 @@ def fill(text: str, names: Mapping[str, Any]) -> str:
             value = None
         if not re.fullmatch(r"[1-9]?|1[0-5]", digits.strip()):
             raise LessonError(f"{match[0]} must round to 1 to 15 figures", match[0])
-        entries = value if isinstance(value, tuple) else (value,)
-        return ", ".join(
-            e if isinstance(e, str) else shown(e, int(digits.strip() or 4)) for e in entries
-        )
+        entries = value if isinstance(value, tuple | list) else (value,)
+        return ", ".join(_text_of(each, int(digits.strip() or 4), match[0]) for each in entries)
 
-    return _PLACEHOLDER.sub(value_of, text)
+    filled = _PLACEHOLDER.sub(value_of, text)
+    if len(filled) > LONGEST_FILLED:
+        limit = f"with its values put in, a text may have up to {LONGEST_FILLED:,} characters"
+        raise LessonError(limit, "{{")
+    return filled
+
+
+def _text_of(value: object, digits: int, placeholder: str) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Mapping) and value:
+        example = f"{placeholder.strip('{} ').partition(':')[0]}[{next(iter(value))!r}]"
+        cause = f"{placeholder} has several values. Name one, as in {{{{{example}}}}}"
+        raise LessonError(cause, placeholder)
+    try:
+        return shown(None if value is None else float(value), digits)  # type: ignore[arg-type]
+    except OverflowError:
+        raise LessonError(f"{placeholder} gives too large a number", placeholder) from None
+    except TypeError:
+        raise LessonError(f"{placeholder} must give a number or a word", placeholder) from None

@@ -3,6 +3,8 @@
 import codecs
 import hashlib
 import json
+import logging
+import math
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -10,6 +12,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
+
+import orjson
 
 from modules.kit.lab.topic import Upload
 from popdyn.parameters import InvalidValue
@@ -21,6 +25,12 @@ _EATEN_TEX = re.compile(
     r"(?<!\\)\\([bf]|r(ight|ho)|t(imes|heta|au|ext|frac|ilde|o\b)|n(u|eq)\b)[a-z]*"
 )
 _SINGLE_QUOTES = "Put text with TeX in it between single quotes: '''…'''"
+# The parser's time and memory grow with the square of a dotted key's length.
+_LONG_KEY = re.compile(
+    r"""^[ \t\[]*+(?:(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+\.[ \t]*+){50}""", re.M
+)
+_LONG_NUMBER = re.compile(r"\d[\d_]{18}|0x\w{16}")
+_log = logging.getLogger("popdyn")
 
 
 class LessonError(Exception):
@@ -29,6 +39,22 @@ class LessonError(Exception):
     def __init__(self, message: str, near: str = "") -> None:
         super().__init__(message)
         self.near = near
+
+
+@contextmanager
+def as_mistakes() -> Iterator[None]:
+    """The last resort around work on an author's text: logs what no check foresaw."""
+    try:
+        yield
+    except (LessonError, InvalidValue):
+        raise
+    except TimeoutError:
+        raise LessonError("this takes too long to work out") from None
+    except Exception as error:
+        if type(error) is RuntimeError:  # a worker was lost, which is no fault of the author's
+            raise
+        _log.exception("popdyn: an author's text raised an unforeseen error")
+        raise LessonError(f"popdyn cannot use this ({type(error).__name__})") from None
 
 
 @dataclass(frozen=True)
@@ -52,18 +78,16 @@ class Source:
 
     @classmethod
     def read(cls, path: Path) -> "Source":
-        source = cls(str(path))
-        with source.noting():
-            if path.stat().st_size > LARGEST_FILE:
-                raise LessonError(f"a file may have up to {LARGEST_FILE:,} bytes")
-            return cls(str(path), decoded(path.read_bytes()))
-        return source
+        return cls(str(path), decoded(path.read_bytes()))
 
     @classmethod
     def of(cls, file: Upload) -> "Source":
         return cls(file.name, decoded(file.content))
 
     def toml(self) -> dict[str, Any]:
+        if long := _LONG_KEY.search(self.text):
+            self.note("this name has too many dots", long[0])
+            return {}
         try:
             read = tomllib.loads(self.text)
         except (ValueError, RecursionError) as error:
@@ -76,8 +100,16 @@ class Source:
                 cause += '. Its quotes must be straight, as in "text", not curly'
             self.faults.append(Fault(self.name, line, f"this is not valid TOML: {cause}"))
             return {}
+        try:
+            orjson.dumps(read)  # as links and pages will need to
+        except orjson.JSONEncodeError:
+            if long := _LONG_NUMBER.search(self.text):
+                self.note("this number has too many digits: write it as in 2e20", long[0])
+            else:
+                self.note("its lists or tables are nested too deeply")
+            return {}
         if eaten := _EATEN_TEX.search(json.dumps(read, default=str)):
-            self._note(f"double quotes spoil {eaten[0]}. {_SINGLE_QUOTES}", eaten[0], "", 0)
+            self.note(f"double quotes spoil {eaten[0]}. {_SINGLE_QUOTES}", eaten[0])
             return {}
         return read
 
@@ -85,19 +117,19 @@ class Source:
     def noting(self, table: str = "", entry: int = 0) -> Iterator[None]:
         """Notes a mistake made in this block, which reads the numbered `[[table]]`, and goes on."""
         try:
-            yield
+            with as_mistakes():
+                yield
         except LessonError as error:
-            self._note(str(error), error.near, table, entry)
+            self.note(str(error), error.near, table, entry)
         except InvalidValue as refusal:
-            self._note(refusal.message, f"{refusal.name}=", table, entry)
-        except OSError as error:
-            self._note(f"it cannot be read: {error.strerror}", "", table, entry)
+            self.note(refusal.message, f"{refusal.name}=", table, entry)
 
-    def _note(self, cause: str, near: str, table: str, entry: int) -> None:
+    def note(self, cause: str, near: str = "", table: str = "", entry: int = 0) -> None:
         heads = [m.start() for m in re.finditer(rf"^[ \t]*\[\[ *{table} *\]\]", self.text, re.M)]
         start, end = [*heads[entry - 1 :], None, None][:2] if 0 < entry <= len(heads) else (0, None)
         at = max(self.text.find(near, start, end), start or 0)
-        self.faults.append(Fault(self.name, self.text.count("\n", 0, at) + 1, cause, entry))
+        line = self.text.count("\n", 0, at) + 1
+        self.faults.append(Fault(self.name, line, " ".join(cause.splitlines()), entry))
 
 
 def decoded(content: bytes) -> str:
@@ -128,7 +160,17 @@ def fields_of(entry: object, what: str, kinds: Mapping[str, Any], *needed: str) 
         if not isinstance(value, kinds[name]):
             kind = _KINDS.get(kinds[name], "a number" if isinstance(1, kinds[name]) else "text")
             raise LessonError(f"{name} in {what} must be {kind}", name)
+        if isinstance(value, float) and not math.isfinite(value):
+            raise LessonError(f"{name} in {what} must be a finite number", name)
     for name in needed:
         if not entry.get(name):
             raise LessonError(f"{what} lacks {name}")
     return entry
+
+
+def texts_in(fields: Mapping[str, Any], name: str) -> list[str]:
+    """A field that lists names, without repeats. TOML reads some names as numbers or dates."""
+    entries = fields.get(name, ())
+    if any(isinstance(each, list | dict) for each in entries):
+        raise LessonError(f"{name} must be a list of names in quotes", name)
+    return list(dict.fromkeys(map(str, entries)))

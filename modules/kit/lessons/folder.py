@@ -6,16 +6,20 @@ A file with a mistake is left out, or ours takes its place, and the rest goes on
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from modules.kit.lab.topic import Topic, Upload
 from modules.kit.lessons.course import Edition
-from modules.kit.lessons.data_sets import NAME
-from modules.kit.lessons.faults import Fault, LessonError, Source, digest, fields_of
-from modules.kit.lessons.lesson import TEXTS, read_lesson
-from modules.kit.lessons.tours import LONGEST_TITLE, Tour, read_tour
+from modules.kit.lessons.data_sets import NAME, NoData
+from modules.kit.lessons.faults import LessonError, Source, decoded, digest, fields_of, texts_in
+from modules.kit.lessons.files import Reading
+from modules.kit.lessons.lesson import TEXTS, lesson_of, read_lesson
+from modules.kit.lessons.losses import stop_despite_losses
+from modules.kit.lessons.tours import LONGEST_TITLE, Stop, Tour, read_stop, read_tour
 from popdyn.tables import MAX_BYTES
 
 LECTURES = Path(__file__).parents[2] / "lectures"
@@ -25,146 +29,201 @@ OWN_TOUR = "own"
 """The name in the link of a tour that is written out after the #."""
 _SETTINGS = {"version": int, "title": str, "topics": list, "tours": list}
 
+Topics = Mapping[str, Topic[Any]]
+
 
 def read_edition(
-    headed: Sequence[tuple[str, Topic[Any]]], folder: Path | None, known: Sequence[str]
+    headed: Sequence[tuple[str, Topic[Any]]],
+    folder: Path | None,
+    known: Sequence[str],
+    earlier: Edition | None = None,
 ) -> Edition:
-    """`headed` has each topic on offer under its heading, and `known` every topic's slug."""
-    faults: list[Fault] = []
-    settings = _settings(folder, known, faults) if folder else {}
-    if folder:
-        for path in _files(folder / "topics"):
-            if path.name.lower() not in known:
-                faults.append(Fault(str(path), 1, f"the topics are {', '.join(known)}"))
-        faults += [Fault(str(path), 1, "a tour belongs in tours/") for path in _strays(folder)]
-        headed = [(part, _overlaid(topic, folder, faults)) for part, topic in headed]
-    existing = {topic.slug: topic for _, topic in headed}
+    """`headed` has each topic on offer under its heading, and `known` every topic's slug.
+
+    Only what has changed since the `earlier` edition is read. If nothing has, that is returned.
+    """
+    reading = Reading(earlier.found if earlier else {})
+    top = reading.listed(folder)
+    # Some file systems take Tours for tours.
+    parts = {
+        name.lower(): path
+        for name, path in top.items()
+        if name.islower() or _same(path, path.with_name(name.lower()))
+    }
+    tour_files = reading.listed(parts.get("tours"))
+    settings = _settings(parts.get("course.toml"), known, tour_files, reading)
+    _note_strays(top, parts.get("tours"), reading)
+    texts = {name.lower(): path for name, path in reading.listed(parts.get("topics")).items()}
+    for name in sorted(texts.keys() - set(known)):
+        reading.note(texts[name], f"the topics are {', '.join(known)}")
+    existing = {}
+    for _, ours in headed:
+        topic = _with_data(ours, parts.get("data"), reading)
+        existing[ours.slug] = _with_texts(topic, texts.get(ours.slug), reading)
     order = settings.get("topics", ())
     headed = [pair for slug in order for pair in headed if pair[1].slug == slug] or headed
-    topics = {topic.slug: topic for _, topic in headed}
+    topics = {topic.slug: existing[topic.slug] for _, topic in headed}
 
-    ours = {slug: topic.folder / "tour.toml" for slug, topic in topics.items()}
-    ours |= {path.stem: path for path in _files(LECTURES)}
-    tours = _tours({n: path for n, path in ours.items() if path.exists()}, topics, faults, True)
-    paths = _named(_files(folder / "tours"), faults, ".toml") if folder else {}
-    theirs = _tours(paths, topics, faults, False)
+    paths = {slug: topic.folder / "tour.toml" for slug, topic in topics.items()}
+    paths |= {path.stem: path for path in reading.listed(LECTURES).values()}
+    tours = _tours({n: path for n, path in paths.items() if path.exists()}, topics, reading, True)
+    theirs = _tours(_named(tour_files, reading, ".toml"), topics, reading, False)
+    faults = list(dict.fromkeys(reading.faults))
+    if earlier and (earlier.found.keys(), earlier.faults) == (reading.found.keys(), faults):
+        return earlier
     listed = [name for name in map(_name_of, settings.get("tours", ())) if name in theirs]
     return Edition(
-        [(part, [topic for _, topic in pairs]) for part, pairs in groupby(headed, lambda p: p[0])],
+        [
+            (part, [topics[topic.slug] for _, topic in pairs])
+            for part, pairs in groupby(headed, lambda pair: pair[0])
+        ],
         settings.get("title", Edition.title),
         tours | theirs,
         [name for name in dict.fromkeys([*listed, *theirs]) if name not in topics],
         faults,
         existing,
+        reading.found,
     )
 
 
-def stamp(folder: Path) -> list[tuple[Path, int, int]]:
-    """Changes whenever a file of the course does."""
-    inner = [*_files(folder / "tours"), *_files(folder / "data")]
-    inner += [path for topic in _files(folder / "topics") for path in _files(topic)]
-    found = [path for path in (folder / "course.toml", *inner) if path.exists()]
-    return [(path, path.stat().st_mtime_ns, path.stat().st_size) for path in found]
-
-
-def _files(folder: Path) -> list[Path]:
-    """Less what editors and file managers leave behind."""
-    litter = re.compile(r"^[.~#]|~$|^(desktop\.ini|thumbs\.db)$|\.(bak|tmp|swp)$", re.IGNORECASE)
-    return sorted(path for path in folder.glob("*") if not litter.search(path.name))
-
-
-def _strays(folder: Path) -> list[Path]:
+def _note_strays(top: Mapping[str, Path], right: Path | None, reading: Reading) -> None:
     """Tours beside their folder, or in one whose name is nearly right."""
-    right = folder / "tours"
-    near = [each for each in _files(folder) if each.name.lower().startswith("tour")]
-    wrong = [each for each in near if not (right.exists() and each.samefile(right))]
-    paths = [path for each in (folder, *wrong) for path in _files(each) if path.suffix == ".toml"]
-    return [path for path in paths if "[[stop]]" in Source.read(path).text]
+    paths, quiet = list(top.values()), Reading({})  # files that are not ours may be unreadable
+    for name, path in top.items():
+        if name.lower().startswith("tour") and not (right and _same(path, right)):
+            paths += quiet.listed(path).values()
+    for path in paths:
+        file = quiet.file(path) if path.suffix == ".toml" else None
+        if file and "[[stop]]" in decoded(file.content):
+            reading.note(path, "a tour belongs in tours/")
+
+
+def _same(path: Path, other: Path) -> bool:
+    try:
+        return path.samefile(other)
+    except OSError:
+        return False
 
 
 def _name_of(written: str) -> str:
     return written.lower().replace(" ", "-")
 
 
-def _named(paths: Sequence[Path], faults: list[Fault], suffix: str = "") -> dict[str, Path]:
+def _named(paths: Mapping[str, Path], reading: Reading, suffix: str = "") -> dict[str, Path]:
     named: dict[str, Path] = {}
-    for path in paths:
+    for path in paths.values():
         name = _name_of(path.stem)
         if suffix and path.suffix.lower() != suffix:
-            faults.append(Fault(str(path), 1, f"its name must end in {suffix}"))
-        elif not NAME.fullmatch(name) or name in (*named, OWN_TOUR):
+            reading.note(path, f"its name must end in {suffix}")
+        elif not NAME.fullmatch(name) or name in named or name == OWN_TOUR:
             rule = f"plain letters, digits and hyphens, unlike any other and not “{OWN_TOUR}”"
-            faults.append(Fault(str(path), 1, f"its name must be {rule}"))
+            reading.note(path, f"its name must be {rule}")
         elif len(named) == MOST_FILES:
-            faults.append(Fault(str(path), 1, f"a folder may have up to {MOST_FILES} files"))
+            reading.note(path, f"a folder may have up to {MOST_FILES} files")
         else:
             named[name] = path
     return named
 
 
-def _settings(folder: Path, known: Sequence[str], faults: list[Fault]) -> dict[str, Any]:
-    if not (folder / "course.toml").exists():
+def _settings(
+    path: Path | None, known: Sequence[str], tour_files: Mapping[str, Path], reading: Reading
+) -> dict[str, Any]:
+    if not (file := reading.file(path) if path else None):
         return {}
-    source, settings = Source.read(folder / "course.toml"), {}
+    source, settings = Source.of(file), {}
     with source.noting():
-        given = fields_of(source.toml(), "the course", _SETTINGS)
+        given = fields_of(reading.toml(file) or {}, "the course", _SETTINGS)
         if given.get("version", 1) != 1:
             raise LessonError("this popdyn reads courses of version 1 only", "version")
         if len(given.get("title", "")) > LONGEST_TITLE:
             raise LessonError(f"the title may have up to {LONGEST_TITLE} characters", "title")
-        lists = {n: list(dict.fromkeys(map(str, given.get(n, ())))) for n in ("topics", "tours")}
-        settings = given | lists
+        settings = given | {name: texts_in(given, name) for name in ("topics", "tours")}
     for slug in settings.get("topics", ()):
         with source.noting():
             if slug not in known:
                 raise LessonError(f"{slug!r} is not one of {', '.join(known)}", slug)
+    names = {_name_of(each.stem) for each in tour_files.values()}
     for name in settings.get("tours", ()):
         with source.noting():
-            if _name_of(name) not in [_name_of(path.stem) for path in _files(folder / "tours")]:
+            if _name_of(name) not in names:
                 raise LessonError(f"there is no tours/{name}.toml", name)
-    faults += source.faults
+    reading.faults += source.faults
     return settings
 
 
-def _overlaid(topic: Topic[Any], folder: Path, faults: list[Fault]) -> Topic[Any]:
-    if topic.with_data and (paths := _named(_files(folder / "data"), faults)):
-        files = _data_sets(paths, faults)
-        topic, refused = topic.with_data(topic, files)
-        digests = {name: digest(files[name].content) for name in files if name not in refused}
-        topic = replace(topic, data_sets=digests)
-        faults += [Fault(str(paths[name]), 1, cause) for name, cause in refused.items()]
-    texts: dict[str, Upload] = {}
-    for path in _files(folder / "topics" / topic.slug):
-        if (name := path.name.lower()) not in TEXTS:
-            faults.append(Fault(str(path), 1, f"a topic's folder holds {' and '.join(TEXTS)}"))
-            continue
-        source = Source.read(path)
-        file = Upload(source.name, source.text.encode())
-        if found := source.faults or read_lesson(replace(topic, texts={name: file}))[1]:
-            faults += found
-        else:
+def _with_data(topic: Topic[Any], folder: Path | None, reading: Reading) -> Topic[Any]:
+    if not (with_data := topic.with_data):
+        return topic
+    paths = _named(reading.listed(folder), reading)
+    read = {name: file for name, path in paths.items() if (file := reading.file(path, MAX_BYTES))}
+
+    def labelled(name: str) -> tuple[Upload, str]:
+        return Upload(paths[name].stem, read[name].content), digest(read[name].content)
+
+    sets = {name: reading.once(("data", read[name]), partial(labelled, name)) for name in read}
+
+    def add() -> Topic[Any]:
+        added, refused = with_data(topic, {name: file for name, (file, _) in sets.items()})
+        for name, cause in refused.items():
+            reading.note(paths[name], cause)
+        return replace(added, data_sets={n: sets[n][1] for n in sets if n not in refused})
+
+    return reading.once(("with data", topic, *read.values()), add) if read else topic
+
+
+def _with_texts(topic: Topic[Any], folder: Path | None, reading: Reading) -> Topic[Any]:
+    def is_sound(name: str, file: Upload) -> bool:
+        lesson, faults = read_lesson(replace(topic, texts={name: file}))
+        reading.faults += faults + lesson.set_aside
+        return not faults
+
+    texts = {}
+    for written, path in reading.listed(folder).items():
+        if (name := written.lower()) not in TEXTS:
+            reading.note(path, f"a topic's folder holds {' and '.join(TEXTS)}")
+        elif (file := reading.file(path)) and reading.once(
+            ("text", topic, file), partial(is_sound, name, file)
+        ):
             texts[name] = file
-    return replace(topic, texts=texts) if texts else topic
-
-
-def _data_sets(paths: Mapping[str, Path], faults: list[Fault]) -> dict[str, Upload]:
-    files = {}
-    for name, path in paths.items():
-        source = Source(str(path))
-        with source.noting(), path.open("rb") as file:
-            files[name] = Upload(path.stem, file.read(MAX_BYTES + 1))  # enough to be refused
-        faults += source.faults
-    return files
+    if texts:
+        key = ("with texts", topic, *texts.values())
+        topic = reading.once(key, partial(replace, topic, texts=texts))
+    for ours in (False, True):  # now, so that no visitor's request has to wait for them
+        lesson_of(topic, ours)
+    return topic
 
 
 def _tours(
-    paths: Mapping[str, Path], topics: Mapping[str, Topic[Any]], faults: list[Fault], ours: bool
+    paths: Mapping[str, Path], topics: Topics, reading: Reading, ours: bool
 ) -> dict[str, Tour]:
     tours = {}
     for name, path in paths.items():
-        source = Source.read(path)
-        written = source.toml()
-        if not source.faults and (tour := read_tour(written, source, topics, ours=ours)):
-            tours[name] = tour
-        faults += source.faults
+        if (file := reading.file(path)) and (written := reading.toml(file)) is not None:
+            slugs = reading.once(("topics in", file), partial(_topics_in, written))
+            key = ("tour", file, tuple(topics), *map(topics.get, slugs))
+            if tour := reading.once(key, partial(_tour, file, written, topics, reading, ours)):
+                tours[name] = tour
     return tours
+
+
+def _topics_in(written: object) -> list[str]:
+    """Every topic that a tour may depend on, however malformed it is."""
+    return sorted(set(re.findall(r"topic=([a-z-]+)", unquote(str(written)))))
+
+
+def _tour(
+    file: Upload, written: object, topics: Topics, reading: Reading, ours: bool
+) -> Tour | None:
+    source, forgiven = Source.of(file), Source.of(file)
+
+    def reader(entry: object, number: int, topics: Topics) -> Stop:
+        """A data set that is missing or refused costs a stop its chart, and not the whole tour."""
+        try:
+            return read_stop(entry, number, topics)
+        except NoData as error:
+            forgiven.note(str(error), error.near, "stop", number)
+            return stop_despite_losses(entry, number, topics, offered=topics, digests={})
+
+    tour = read_tour(written, source, topics, ours=ours, reader=reader)
+    reading.faults += source.faults + forgiven.faults
+    return tour

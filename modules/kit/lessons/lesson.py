@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl
 from modules.kit.charts.figure import Json
 from modules.kit.lab.state import exact_state
 from modules.kit.lab.topic import Topic
+from modules.kit.lessons.data_sets import data_sets_in, missing_data, require_data
 from modules.kit.lessons.faults import Fault, LessonError, Source, fields_of
 from modules.kit.lessons.prose import anchor, inline, paragraphs, sections
 from modules.kit.lessons.questions import Posed, Question, read_question
@@ -42,7 +43,9 @@ class Lesson:
     questions: dict[str, Question]
     """Predictions too, by id."""
     written: dict[str, Json]
-    """The same, as their author wrote them."""
+    """The same as their author wrote them, and those that are set aside."""
+    set_aside: list[Fault]
+    """The faults of entries that open a course's data, which cost only the entry itself."""
 
 
 def lesson_of(topic: Topic[Any], ours: bool = False) -> Lesson:
@@ -71,7 +74,7 @@ def read_lesson(topic: Topic[Any]) -> tuple[Lesson, list[Fault]]:
         if not opening:
             raise LessonError("begin with '# Title' and then the question, on one line")
         title, question = opening[1].strip(), inline(opening[2])
-    lesson = Lesson(title, question, [], [], {}, {})
+    lesson = Lesson(title, question, [], [], {}, {}, [])
     for heading, text in parts:
         with prose.noting():
             lesson.sections.append(Section(anchor(heading), inline(heading), paragraphs(text)))
@@ -79,20 +82,36 @@ def read_lesson(topic: Topic[Any]) -> tuple[Lesson, list[Fault]]:
         tables = fields_of(activities.toml(), "the file", _TABLES)
         for table in _TABLES:
             for number, entry in enumerate(tables.get(table, []), 1):
-                with activities.noting(table, number):
+                aside = Source(activities.name, activities.text)
+                with (aside if _opens_their_data(topic, entry) else activities).noting(
+                    table, number
+                ):
                     _add(lesson, topic, entry, (table, number))
+                lesson.set_aside.extend(aside.faults)
     return lesson, prose.faults + activities.faults
+
+
+def _opens_their_data(topic: Topic[Any], entry: object) -> bool:
+    if not isinstance(entry, dict) or "activities.toml" not in (topic.texts or ()):
+        return False
+    where = topic, entry.get("link"), entry.get("draw")
+    return bool(missing_data(*where) or topic.data_sets.keys() & data_sets_in(*where))
 
 
 def _add(lesson: Lesson, topic: Topic[Any], entry: Any, place: tuple[str, int]) -> None:
     if place[0] == "scenario":
         fields_of(entry, "a scenario", {"label": str, "link": str, "note": str}, "label")
         link, note = entry.get("link", ""), inline(entry.get("note", ""))
+        require_data(topic, link)
         chart, whole = dict(parse_qsl(link)).get("chart", ""), exact_state(topic, link).link
         lesson.scenarios.append(Scenario(inline(entry["label"]), whole, note, chart))
         return
     if place[0] == "prediction" and isinstance(entry, dict):
         entry = {"kind": "prediction"} | entry
+    if isinstance(entry, dict) and isinstance(entry.get("id"), str):
+        # Even if it is set aside, so that ours of the same id is not asked in its place.
+        lesson.written.setdefault(entry["id"], {"link": ""} | entry)
+        require_data(topic, entry.get("link"), entry.get("draw"))
     question = replace(read_question(topic, entry), place=place)
     if question.id in lesson.questions:
         raise LessonError("two questions have the same id", question.id)
@@ -100,4 +119,3 @@ def _add(lesson: Lesson, topic: Topic[Any], entry: Any, place: tuple[str, int]) 
     posed.as_json()
     posed.solution()
     lesson.questions[question.id] = question
-    lesson.written[question.id] = {"link": ""} | entry

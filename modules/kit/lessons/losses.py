@@ -4,13 +4,15 @@ Only such a loss is forgiven. Any other mistake is refused, as it is in a tour's
 """
 
 from collections.abc import Container, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from modules.kit.charts.figure import Json
+from modules.kit.lab.state import exact_state
 from modules.kit.lab.topic import Topic
-from modules.kit.lessons.data_sets import data_sets_in, missing_data
+from modules.kit.lessons.data_sets import data_sets_in, missing_data, taking_any_data
 from modules.kit.lessons.faults import LessonError, Source, fields_of
 from modules.kit.lessons.questions import QUESTION_FIELDS, Posed, needs_model
 from modules.kit.lessons.tours import (
@@ -18,6 +20,7 @@ from modules.kit.lessons.tours import (
     LARGEST_UNPACKED,
     Stop,
     Tour,
+    is_set_aside,
     read_stop,
     read_tour,
     split_link,
@@ -52,33 +55,46 @@ def stop_despite_losses(
     """`topics` are all that exist, and `digests` those that `self_contained` took."""
     fields = stop_fields(entry, number)
     slug, chart, settings = split_link(fields["link"], topics)
-    topic, bare = topics[slug], f"topic={slug}&chart={chart}"
-    asked: Json | None = None
-    if isinstance(given := fields.get("question"), dict):
-        asked = fields_of(given, "a question", QUESTION_FIELDS, "kind", "ask")
-    elif given:
-        asked = written_question(topic, given, digests.get(f"stop {number}", ""))
+    topic, bare, given = topics[slug], f"topic={slug}&chart={chart}", fields.get("question", "")
 
-    def without_screen(cause: str, question: Json | None) -> Stop:
+    def without_screen(cause: str, question: Json | None = None) -> Stop:
         rest = {"link": bare, "controls": [], "question": question or ""}
         stop = read_stop(fields | rest, number, topics)
         return lost(stop, cause, with_question=bool(given) and not question)
 
-    if isinstance(given, str) and given and not asked:
-        return without_screen(f"the course no longer has the question “{given[:40]}”", None)
-    link, draw = (asked or {}).get("link", settings), (asked or {}).get("draw")
-    for name in missing_data(topic, link, draw):
-        plain = asked | {"link": "", "draw": {}} if asked and not needs_model(asked) else None
-        return without_screen(f"the course no longer has the data set “{name}”", plain)
-    for name in data_sets_in(topic, link, draw) if asked and needs_model(asked) else ():
-        if digests.get(f"data {name}") not in (None, topic.data_sets.get(name)):
-            return without_screen(f"the data set “{name}” has changed", None)
-    if missing_data(topic, settings):  # the question brings a screen of its own
-        fields = fields | {"link": bare}
-    stop = read_stop(fields | {"question": asked} if asked else fields, number, topics)
-    if slug not in offered:
-        return lost(stop, f"the course no longer has the topic “{slug}”", with_question=False)
-    return stop
+    def check_the_rest(asked: Json | str) -> None:
+        read_stop(fields | {"question": asked}, number, {slug: taking_any_data(topic)})
+
+    def asking(asked: Json | None) -> Stop:
+        link, draw = (asked or {}).get("link", settings), (asked or {}).get("draw")
+        if gone := missing_data(topic, link, draw):
+            check_the_rest(asked or "")
+            plain = asked | {"link": "", "draw": {}} if asked and not needs_model(asked) else None
+            return without_screen(f"the course no longer has the data set “{gone[0]}”", plain)
+        own = fields | {"question": asked or ""}
+        if missing_data(topic, settings):  # but the question brings a screen of its own
+            check_the_rest(asked or "")
+            own["link"] = bare
+        stop = read_stop(own, number, topics)
+        for name in data_sets_in(topic, link, draw) if asked and needs_model(asked) else ():
+            if digests.get(f"data {name}") not in (None, topic.data_sets.get(name)):
+                return lost(stop, f"the data set “{name}” has changed", with_question=True)
+        if slug not in offered:
+            return lost(stop, f"the course no longer has the topic “{slug}”", with_question=False)
+        return stop
+
+    if isinstance(given, dict):
+        return asking(fields_of(given, "a question", QUESTION_FIELDS, "kind", "ask"))
+    if not given:
+        return asking(None)
+    if asked := written_question(topic, given, digests.get(f"stop {number}", "")):
+        # An edit may have left the question unfit for this stop, or its data unfit for it.
+        with suppress(LessonError, InvalidValue):
+            stop = asking(asked)
+            if stop.lost or not is_set_aside(topic, given) or f"stop {number}" in digests:
+                return stop
+    exact_state(taking_any_data(topic), settings)
+    return without_screen(f"the course no longer has the question “{given[:40]}”")
 
 
 async def unless_spoilt(stop: Stop) -> Stop:

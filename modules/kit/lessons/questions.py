@@ -21,7 +21,7 @@ from modules.kit.lessons.expressions import (
     holds,
     names_in,
 )
-from modules.kit.lessons.faults import LessonError, fields_of
+from modules.kit.lessons.faults import LessonError, as_mistakes, fields_of
 from modules.kit.lessons.prose import inline, paragraphs
 from modules.kit.lessons.typed import numbers_meant
 from popdyn.parameters import InvalidValue
@@ -106,6 +106,11 @@ def read_question(topic: Topic[Any], entry: object, explained: bool = True) -> Q
     for name, text in (pair for table in (given, *options) for pair in table.items()):
         if isinstance(text, str) and name != "link" and len(text) > LONGEST_TEXT:
             raise LessonError(f"{name} in {where} may have up to {LONGEST_TEXT:,} characters", name)
+    for name, rule in given.get("solution", {}).items():
+        if not isinstance(rule, str | int | float):
+            raise LessonError(f"the solution for {name[:40]} must be a formula", "solution")
+    if given.get("tolerance", 0) < 0:
+        raise LessonError(f"the tolerance in {where} cannot be negative", "tolerance")
     read: dict[str, Any] = {
         "answer": _answer_formula(str(given.get("answer", "")), given.get("unit", "")),
         "solution": {name: str(rule) for name, rule in given.get("solution", {}).items()},
@@ -142,11 +147,18 @@ def needs_model(given: Json) -> bool:
         *(each.get("when", "") for each in options),
         *(formula for text in texts for formula in formulas_in(text)),
     ]
-    names = {name for formula in filter(None, formulas) for name in names_in(formula)}
+    try:
+        names = {name for formula in filter(None, formulas) for name in names_in(formula)}
+    except LessonError:
+        return True
     return bool(names - {"answer"} or given.get("sketch") or given.get("solution"))
 
 
 def drawn_state(topic: Topic[Any], question: Question, draw: int) -> State:
+    return _edited(exact_state(topic, question.link), drawn_values(question, draw))
+
+
+def drawn_values(question: Question, draw: int) -> dict[str, float | str]:
     # A stride with no factor in common with the count visits every variant before repeating.
     count = question.variants
     stride = next(
@@ -156,17 +168,19 @@ def drawn_state(topic: Topic[Any], question: Question, draw: int) -> State:
     for name, choices in question.draw.items():
         index, position = divmod(index, len(choices))
         drawn[name] = choices[position]
-    return _edited(exact_state(topic, question.link), drawn)
+    return drawn
 
 
 class Posed:
     """A question with the numbers of one draw. It may call `slow`, so build it on a workbench."""
 
+    @as_mistakes()
     def __init__(self, topic: Topic[Any], question: Question, draw: int) -> None:
         self.question, self.draw = question, draw
         self.state = drawn_state(topic, question, draw)
         self.names = _names(self.state)
 
+    @as_mistakes()
     def as_json(self) -> Json:
         """What the student may see before answering."""
         question = self.question
@@ -201,6 +215,7 @@ class Posed:
         chance.shuffle(order)
         return order
 
+    @as_mistakes()
     def solution(self) -> Json:
         """The model's answer: a number, an option's index, or the link that meets a challenge."""
         question, state, names = self.question, self.state, self.names
@@ -224,6 +239,7 @@ class Posed:
         solved = {"answer": answer, "worked": worked, "link": state.link}
         return solved | {"curve": self._sketch()[1]} if question.sketch else solved
 
+    @as_mistakes()
     def mark(self, given: object) -> Json:
         """Whether an answer is right, with feedback. An unreadable one raises `InvalidValue`."""
         if self.question.kind == "number":
@@ -273,7 +289,10 @@ class Posed:
             raise LessonError(
                 "a prediction's sketch must name a chart that has a main curve", "sketch"
             )
-        return sketch_of(chart, question.sketch_top, question.sketch_guides)
+        top = question.sketch_top
+        if top is not None and not (bottom := chart.ends()[1][0]) + 1e-9 < top < 1e100:
+            raise LessonError(f"sketch_top must be from above {bottom:g} to 1e100", "sketch_top")
+        return sketch_of(chart, top, question.sketch_guides)
 
 
 def _setting(formula: str, names: Mapping[str, Any]) -> Any:

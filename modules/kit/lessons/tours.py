@@ -12,9 +12,9 @@ import orjson
 from modules.kit.charts.figure import Json
 from modules.kit.lab.state import State, exact_state
 from modules.kit.lab.topic import Topic
-from modules.kit.lessons.data_sets import data_sets_in
+from modules.kit.lessons.data_sets import NoData, data_sets_in, require_data
 from modules.kit.lessons.expressions import check_formula
-from modules.kit.lessons.faults import LessonError, Source, digest, fields_of
+from modules.kit.lessons.faults import LessonError, Source, digest, fields_of, texts_in
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.prose import paragraphs
 from modules.kit.lessons.questions import Question, drawn_state, read_question
@@ -126,6 +126,7 @@ def split_link(link: str, topics: Mapping[str, Topic[Any]]) -> tuple[str, str, s
 
 def screen_of(link: str, topics: Mapping[str, Topic[Any]]) -> tuple[State, str]:
     slug, chart, settings = split_link(link, topics)
+    require_data(topics[slug], settings)
     return exact_state(topics[slug], settings), chart
 
 
@@ -144,7 +145,7 @@ def read_stop(entry: object, number: int, topics: Mapping[str, Topic[Any]]) -> S
         games = ", ".join(each.slug for each in topics.values() if each.activity)
         raise LessonError(f"a game stop has no question, and its topic is one of {games}", "game")
     usual = list(question.solution) if question else state.controls["main"][:2]
-    controls = tuple(map(str, fields.get("controls", usual)))
+    controls = texts_in({"controls": usual} | fields, "controls")
     for name in controls:
         if name not in state.parameters or len(controls) > MOST_CONTROLS:
             offered = ", ".join((*state.view.main, *state.parts, *state.view.more))
@@ -156,8 +157,8 @@ def read_stop(entry: object, number: int, topics: Mapping[str, Topic[Any]]) -> S
         text=paragraphs(_short(fields, "text")),
         state=state,
         chart=chart,
-        controls=tuple(dict.fromkeys(controls)),
-        readouts=tuple(map(str, fields.get("readouts", ()))),
+        controls=tuple(controls),
+        readouts=tuple(texts_in(fields, "readouts")),
         sentence=fields.get("sentence", True),
         goal=goal,
         done=paragraphs(_short(fields, "done")),
@@ -171,12 +172,22 @@ def _question(given: str | Json | None, state: State, number: int) -> Question |
     topic = state.topic
     if isinstance(given, dict):
         own = {"id": f"stop-{number}", "link": state.link} | given
+        require_data(topic, own["link"], own.get("draw"))
         return read_question(topic, own, explained=False)
+    if not given:
+        return None
+    if is_set_aside(topic, given):
+        raise NoData(f"the question {given!r} is left out, for a fault in it or its data", given)
     # A course may have replaced the questions that our own tours name.
     known = lesson_of(topic, ours=True).questions | lesson_of(topic).questions
-    if given and given not in known:
+    if given not in known:
         raise LessonError(f"{topic.slug} has the questions {', '.join(known)}", "question")
-    return known[given] if given else None
+    return known[given]
+
+
+def is_set_aside(topic: Topic[Any], name: str) -> bool:
+    lesson = lesson_of(topic)
+    return name in lesson.written and name not in lesson.questions
 
 
 def written_question(topic: Topic[Any], name: str, wanted: str = "") -> Json | None:
@@ -206,7 +217,9 @@ def self_contained(tour: Tour) -> str:
             for used in data_sets_in(topic, stop.question.link, stop.question.draw):
                 if used in topic.data_sets:
                     digests.setdefault(f"data {used}", topic.data_sets[used])
-        if isinstance(name, str) and (asked := written_question(topic, name, digests.get(key, ""))):
+        if not stop.question or not isinstance(name, str):
+            continue
+        if asked := written_question(topic, name, digests.get(key, "")):
             entry["question"] = asked
             digests.pop(key, None)
             named.append((asked == lesson_of(topic, ours=True).written.get(name), key, entry))

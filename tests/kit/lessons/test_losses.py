@@ -13,7 +13,6 @@ from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.questions import Posed
 from modules.kit.lessons.tours import _pack, packed, read_tour, self_contained, unpacked
 from modules.kit.site.tours import tour_json
-from modules.kit.work.pool import POOL, Outcome
 from modules.topics import load_course
 from tests.support.servers import ROOT
 
@@ -35,14 +34,6 @@ ACTIVITIES = "".join(
     'link = "k=120"\nanswer = "k"\n'
     for name in ("cup", "food")
 )
-
-
-@pytest.fixture(autouse=True)
-def no_workers(monkeypatch):
-    async def run(job, report, **options):
-        return Outcome(job.function(*job.arguments))
-
-    monkeypatch.setattr(POOL, "run", run)
 
 
 @pytest.fixture

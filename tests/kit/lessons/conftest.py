@@ -1,0 +1,16 @@
+import pytest
+
+from modules.kit.work.pool import POOL, Outcome
+
+
+@pytest.fixture(autouse=True)
+def no_workers(monkeypatch):
+    """Slow calls run in this process."""
+
+    async def run(job, *_, **__):
+        try:
+            return Outcome(job.function(*job.arguments))
+        except Exception as error:
+            return Outcome(None, error)
+
+    monkeypatch.setattr(POOL, "run", run)
