@@ -10,6 +10,8 @@ from time import monotonic
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from modules.serving.close_codes import keeping_close_codes
+
 LARGEST_MESSAGE = 64_000
 BEAT_SECONDS = 2
 """A page that hears nothing for two beats takes its socket for dead."""
@@ -42,6 +44,7 @@ class SocketGate:
         return self.visitors >= self._max_visitors
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        send = keeping_close_codes(scope, send)
         # Extra places for those who were inside and lost their connection, and for instructors.
         privileged = scope["query_string"] == b"returning"
         places = self._max_visitors + (self._max_visitors // 4 + 1 if privileged else 0)

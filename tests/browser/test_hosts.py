@@ -110,6 +110,42 @@ def test_shiny_server_admits_more_than_its_default_hundred_and_only_on_loopback(
     assert {each.laddr.ip for each in listening} == {urlsplit(shiny_server.url).hostname}
 
 
+@pytest.mark.parametrize("script", ["", "delete window.WebSocket"], ids=["socket", "requests"])
+def test_shiny_server_tells_a_visitor_that_it_is_full_and_lets_them_in_later(
+    installation, new_page, script
+):
+    with (
+        open_folder() as folder,
+        ShinyServer(installation, folder, topics="logistic", max_visitors="1") as host,
+    ):
+        late, early, held = new_page(), new_page(), []
+        late.add_init_script(script)
+        # The page arrives while there is room, and its socket only when there is none.
+        late.route("**/sockjs.min.js", lambda route: held.append(route))
+        with late.expect_request("**/sockjs.min.js"):
+            late.goto(host.url + "?topic=logistic", wait_until="commit")
+        early.goto(host.url + "?topic=logistic")
+        expect(early.locator("html")).to_have_attribute("data-connected", "true")
+        held[0].continue_()
+        expect(late.locator("#toast")).to_contain_text("The server is full")
+        early.goto("about:blank")
+        expect(late.locator("html")).to_have_attribute("data-connected", "true")
+        expect(late.locator("#toast")).to_be_empty()
+
+
+@pytest.mark.parametrize(
+    ("message", "told"), [("'x'.repeat(70000)", "too large"), ("'{'", "could not read")]
+)
+def test_a_visitor_whose_message_is_refused_is_told_why_and_goes_on(url, new_page, message, told):
+    page = new_page()
+    page.goto(url + "?topic=logistic")
+    lab = Lab(page).settle()
+    expect(page.locator("html")).to_have_attribute("data-connected", "true")
+    page.evaluate(f"Shiny.shinyapp.$socket.send({message})")
+    expect(page.locator("#toast")).to_contain_text(told)
+    assert round(lab.type("k", 300).plotted()[1][-1]) == 300
+
+
 def test_shiny_server_keeps_the_app_running_when_nobody_is_there(shiny_server):
     wait_until(lambda: "refusing to reap" in shiny_server.log, 5)  # idle since its first answer
 

@@ -2,10 +2,13 @@
 
 import asyncio
 
+import pytest
+
 from modules.serving import sockets
+from modules.serving.close_codes import keeping_close_codes
 from modules.serving.sockets import SocketGate
 
-SCOPE = {"type": "websocket", "query_string": b""}
+SCOPE = {"type": "websocket", "query_string": b"", "headers": []}
 
 
 def test_a_visitor_who_stops_reading_is_dropped_without_holding_up_the_sender():
@@ -82,3 +85,42 @@ def test_a_visitor_pays_for_their_own_work_and_not_for_the_queue(monkeypatch):
     monkeypatch.setattr(sockets, "sleep", sleep)
     asyncio.run(hall())
     assert held_back == {"heavy"}
+
+
+FROM_SHINY_SERVER = SCOPE | {"headers": [(b"shiny-shared-secret", b"any")]}
+
+
+@pytest.mark.parametrize("scope", [SCOPE, FROM_SHINY_SERVER], ids=["direct", "Shiny Server"])
+@pytest.mark.parametrize(
+    ("places", "text", "code"),
+    [(0, "", 1013), (1, "{", 1008), (1, "x" * 70_000, 1009)],
+    ids=["full", "malformed", "too big"],
+)
+def test_only_under_shiny_server_a_close_code_goes_first_as_a_message(scope, places, text, code):
+    sent = []
+
+    async def receive():
+        return {"type": "websocket.receive", "text": text}
+
+    async def send(message):
+        sent.append(message)
+
+    async def app(scope, receive, send):
+        await send({"type": "websocket.accept"})
+        await receive()
+
+    asyncio.run(SocketGate(app, places)(scope, receive, send))
+    _accept, *between, close = sent
+    assert close == {"type": "websocket.close", "code": code}
+    told = [] if scope is SCOPE else [f'{{"closing":{code}}}']
+    assert [message["text"] for message in between] == told
+
+
+def test_a_socket_that_was_never_accepted_is_sent_no_message():
+    sent, close = [], {"type": "websocket.close", "code": 1008}
+
+    async def send(message):
+        sent.append(message)
+
+    asyncio.run(keeping_close_codes(FROM_SHINY_SERVER, send)(close))
+    assert sent == [close]

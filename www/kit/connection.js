@@ -5,6 +5,10 @@ import { openSocket } from "./socket.js";
 const { jquery, shiny, version } = document.documentElement.dataset;
 const isInstructor = new URLSearchParams(location.search).has("class");
 const SERVER_FULL = 1013;
+const REFUSALS = {
+  1008: "The server could not read this page's last message. If that goes on, reload the page.",
+  1009: "This page's last message was too large for the server. If that goes on, reload the page.",
+};
 const OPENING_SECONDS = 8;
 const SILENCE_MS = 4200; // the server beats every 2 s
 
@@ -12,6 +16,7 @@ let socket;
 let isOpen = false;
 let hasBeenOpen = false;
 let failures = 0;
+let refusal = "";
 let timer;
 let silences = 0;
 
@@ -50,7 +55,8 @@ export async function connect(onOpen, handlers) {
   Shiny.addCustomMessageHandler("ready", (server) => {
     // The server was upgraded while this page stood open. The link holds the state.
     if (hasBeenOpen && server.version !== version) return location.reload();
-    if (failures) toast("", 0);
+    if (failures) toast(refusal, refusal ? 8 : 0); // reconnecting is quicker than reading
+    refusal = "";
     failures = 0;
     isOpen = hasBeenOpen = true;
     listen();
@@ -73,7 +79,9 @@ function closed(code) {
   socket = null;
   isOpen = false;
   document.documentElement.dataset.connected = "false";
+  refusal = REFUSALS[code] ?? "";
   if (code === SERVER_FULL) toast("The server is full just now. Trying again…", 0);
+  else if (refusal) toast(refusal, 0);
   else if (failures) toast("Reconnecting… Your settings are safe.", 0);
   const seconds = Math.min(0.25 * 2 ** failures++, 3) * (0.6 + 0.8 * Math.random());
   clearTimeout(timer);

@@ -8,6 +8,8 @@ const [CONNECTING, OPEN, CLOSED] = [0, 1, 3];
 const [HOST_FULL, TRY_LATER] = [4501, 1013];
 // Shiny Server adds these when the app hangs up. The page reconnects, and needs no alert.
 const HOSTS_OWN = /^\{"custom":\{"(alert|console)"/;
+// It also replaces the app's close code, so the app sends that first as a message.
+const CLOSING = /^\{"closing":\d+\}$/;
 
 let library;
 
@@ -29,8 +31,10 @@ class Channel extends EventTarget {
       this.tell(new Event("open"));
     };
     this.line.onmessage = ({ data }) => {
+      if (this.readyState !== OPEN) return;
       const text = data.slice("0|m|".length);
       if (data.startsWith("0|c|")) this.close(JSON.parse(text).code);
+      else if (CLOSING.test(text)) this.close(JSON.parse(text).closing);
       else if (!HOSTS_OWN.test(text)) this.tell(new MessageEvent("message", { data: text }));
     };
     this.line.onclose = ({ code }) => this.close(code);
