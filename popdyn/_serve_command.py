@@ -23,7 +23,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--port", type=int, default=8000, help="default: %(default)s")
     parser.add_argument(
-        "--workers", type=int, default=1, help="server processes (default: %(default)s)"
+        "--workers",
+        type=int,
+        default=1,
+        help="server processes; on Windows keep to 1 (default: %(default)s)",
     )
     parser.add_argument("--course", metavar="FOLDER", help="your own tours, data and lessons")
     parser.set_defaults(run=run)

@@ -12,6 +12,8 @@ HALL = 300
 FILES_A_PHONE = 7
 """A browser's six HTTP connections, and its socket."""
 _OWN_FILES = 100
+_WINDOWS_SELECT = 512
+"""The sockets that Python's select() takes there. One more raises in the event loop itself."""
 # macOS may report no hard limit, and still refuse more than 10,240.
 _WORTH_ASKING = (65_536, 24_576, 10_240, 4096, 2048, 1024)
 _NEARLY_OUT = 8
@@ -44,6 +46,18 @@ def raise_limit() -> float:
     return soft
 
 
+def warn_of_windows_selector() -> None:
+    """uvicorn takes this loop whenever processes share a port, since the other one fails then."""
+    loop = asyncio.get_running_loop()
+    if sys.platform == "win32" and isinstance(loop, asyncio.SelectorEventLoop):
+        _log.warning(
+            "popdyn: on Windows, a process started with --workers above 1 or with --reload fails "
+            "past %d connections, which about %d phones open as they arrive. "
+            "For a class, start it without them: one process has no such limit.",
+            *(_WINDOWS_SELECT, _WINDOWS_SELECT // FILES_A_PHONE),
+        )
+
+
 class OpenFiles:
     """Watches how near the process is to its limit, since the event loop fails without a word."""
 
@@ -53,6 +67,7 @@ class OpenFiles:
         self._counted_at = self._warned_at = -math.inf
 
     def start(self) -> asyncio.Task[None]:
+        warn_of_windows_selector()
         self._limit = raise_limit()
         if self._limit < HALL * FILES_A_PHONE + _OWN_FILES:
             sure = max(self._limit - _OWN_FILES, 0) // FILES_A_PHONE

@@ -9,6 +9,7 @@ from http.client import HTTPConnection
 
 import httpx
 import pytest
+import uvicorn
 from websockets.asyncio.client import connect
 
 from modules.serving import open_files
@@ -103,6 +104,31 @@ def test_windows_has_no_such_limit(monkeypatch):
     monkeypatch.setattr(sys, "platform", "win32")
     monkeypatch.setitem(sys.modules, "resource", None)
     assert open_files.raise_limit() == float("inf")
+
+
+@pytest.mark.parametrize(
+    ("platform", "options", "warnings"),
+    [
+        ("win32", {"workers": 2}, 1),
+        ("win32", {"reload": True}, 1),
+        ("win32", {"workers": 1}, 0),
+        ("linux", {"workers": 2}, 0),
+    ],
+)
+def test_the_loop_that_uvicorn_takes_on_windows_is_warned_of(
+    platform, options, warnings, monkeypatch, caplog
+):
+    async def start():
+        open_files.OpenFiles().start().cancel()
+
+    config = uvicorn.Config("app:app", loop="asyncio", log_config=None, **options)
+    # uvloop stands in for Windows's own loop, as one that is no selector.
+    other = pytest.importorskip("uvloop").new_event_loop
+    monkeypatch.setattr(asyncio, "ProactorEventLoop", other, raising=False)
+    monkeypatch.setattr(sys, "platform", platform)
+    with asyncio.Runner(loop_factory=config.get_loop_factory()) as runner:
+        runner.run(start())
+    assert sum("past 512 connections" in said for said in caplog.messages) == warnings
 
 
 def test_nginx_hangs_up_an_idle_connection_before_the_app_does():
