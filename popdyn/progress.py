@@ -1,4 +1,4 @@
-"""How a long calculation reports its progress, and gives its caller the chance to stop it."""
+"""How a long calculation reports its progress."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -7,13 +7,13 @@ _listener: Callable[[float], None] | None = None
 
 
 def listen(listener: Callable[[float], None] | None) -> None:
-    """Send this process's checkpoints to `listener`, which may raise to abandon the work."""
+    """Send this process's checkpoints to `listener`."""
     global _listener
     _listener = listener
 
 
 def checkpoint(fraction_done: float) -> None:
-    """Call every few milliseconds from a loop that can run long."""
+    """Call from a loop that can run long, to move the progress bar."""
     if _listener is not None:
         _listener(fraction_done)
 

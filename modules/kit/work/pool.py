@@ -4,24 +4,24 @@ import asyncio
 import pickle
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
+from modules.kit.work import lanes
+from modules.kit.work.lanes import Entry, FirstTry, Lane, SecondTry
 from modules.kit.work.memory import Memory
 from modules.kit.work.process import Worker
+from popdyn._worker import INTERRUPTED
 
-_WORKERS = 2
-_MOST_WORKERS = 4
-"""With those that stand in for workers held by long jobs."""
-_SECONDS_LONG = 3.0
-_SECONDS_AT_MOST = 60.0
-_SECONDS_TO_START = 30.0
-_SECONDS_TO_STOP = 1.0
-"""For an unwanted job to reach a checkpoint, which spares starting a new process."""
+_MOST_DEATHS = 3
 _CACHE_BYTES = 24_000_000
+_SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_BETWEEN_REPORTS = 0.15
 _SECONDS_UNWANTED = 0.02
 """Time for a visitor's next request to take over work that it needs too."""
+_SECONDS_SPARE = 10.0
+"""How long the extra workers stay after a job was last held up."""
 
 
 class Job(NamedTuple):
@@ -34,129 +34,166 @@ class Outcome(NamedTuple):
     error: Exception | None = None
 
 
-@dataclass
-class _Run:
-    """A job under way, shared by everyone who asks for it meanwhile."""
+@dataclass(eq=False, kw_only=True)
+class _Run(Entry):
+    """A job that is wanted, shared by everyone who asks for it meanwhile."""
 
-    task: "asyncio.Task[Outcome] | None" = None
+    job: Job
+    pickled: bytes
+    share: bool
+    outcome: "asyncio.Future[Outcome]" = field(default_factory=asyncio.Future)
     worker: Worker | None = None
+    reached: float = 0.0
     waiters: int = 0
-    unwanted: bool = False
-    stood_in_for: bool = False
+    deaths: int = 0
+
+    @property
+    def fraction_done(self) -> float:
+        """It does not fall back when the job starts again."""
+        return max(self.reached, self.worker.fraction_done if self.worker else 0.0)
+
+
+@dataclass
+class _Place:
+    lane: Lane
+    extra: bool = False
+    """Has a worker only while long jobs hold others up, since each takes 80 MB."""
+    worker: Worker | None = None
+    run: _Run | None = None
+
+    def dismiss(self) -> None:
+        if self.worker:
+            self.worker.end()
+        self.worker = None
 
 
 class Pool:
     def __init__(self) -> None:
-        self._workers: set[Worker] = set()
+        self._places: list[_Place] = []
         self._runs: dict[Job, _Run] = {}
-        self._queued = 0
         self._cache: Memory[Outcome] = Memory(_CACHE_BYTES)
+        self._next_check: asyncio.TimerHandle | None = None
+        self._last_held_up = 0.0
 
     def start(self) -> None:
-        self._free: asyncio.Queue[Worker] = asyncio.Queue()
-        for _ in range(_WORKERS):
-            self._free.put_nowait(self._hire())
+        # In the order in which free workers get jobs: a job that nobody interrupts is never redone.
+        self._places = [
+            _Place(Lane()),
+            _Place(Lane(), extra=True),
+            _Place(SecondTry(), extra=True),
+            _Place(FirstTry()),
+        ]
+        self._staff([])
 
     def stop(self) -> None:
-        while self._workers:
-            self._workers.pop().end()
-
-    def _hire(self) -> Worker:
-        self._workers.add(worker := Worker())
-        return worker
-
-    def _dismiss(self, worker: Worker) -> None:
-        worker.end()
-        self._workers.discard(worker)
+        while self._places:
+            self._places.pop().dismiss()
+        self._schedule()
 
     def remembered(self, job: Job) -> Outcome | None:
         return self._cache.get(job)
 
-    async def run(self, job: Job, report: Callable[[float], None], *, share: bool) -> Outcome:
+    async def run(
+        self, job: Job, report: Callable[[float], None], *, share: bool, asked: float
+    ) -> Outcome:
         """The job's outcome. It is ended once nobody waits for it, or with a `TimeoutError`."""
-        run = self._runs.setdefault(job, _Run())
-        task = run.task = run.task or asyncio.create_task(self._work(job, run, share))
+        if (run := self._runs.get(job)) is None:
+            try:
+                pickled = pickle.dumps(tuple(job))
+            except Exception as error:
+                return Outcome(None, error)
+            run = self._runs[job] = _Run(asked, job=job, pickled=pickled, share=share)
+            self._schedule()
         run.waiters += 1
         try:
-            while not (await asyncio.wait([task], timeout=_SECONDS_BETWEEN_REPORTS))[0]:
-                report(run.worker.fraction_done if run.worker else 0.0)
-            return task.result()
+            while not (await asyncio.wait([run.outcome], timeout=_SECONDS_BETWEEN_REPORTS))[0]:
+                report(run.fraction_done)
+            return run.outcome.result()
         finally:
             run.waiters -= 1
-            if task.done():
-                self._drop_if_unwanted(job, run)
-            else:
-                later = asyncio.get_running_loop().call_later
-                later(_SECONDS_UNWANTED, self._drop_if_unwanted, job, run)
+            if not run.outcome.done():
+                asyncio.get_running_loop().call_later(_SECONDS_UNWANTED, self._drop, run)
 
-    def _drop_if_unwanted(self, job: Job, run: _Run) -> None:
-        if run.waiters or self._runs.get(job) is not run:
-            return
-        del self._runs[job]
-        run.unwanted = True
-        if run.worker is not None:
-            run.worker.ask_to_stop()
-        elif run.task is not None:
-            run.task.cancel()
+    def _drop(self, run: _Run) -> None:
+        if not run.waiters:
+            self._settle(run, Outcome(None))
+            self._schedule()
 
-    async def _work(self, job: Job, run: _Run, share: bool) -> Outcome:
+    def _settle(self, run: _Run, outcome: Outcome) -> None:
+        if not run.outcome.done():
+            del self._runs[run.job]
+            run.outcome.set_result(outcome)
+
+    def _schedule(self) -> None:
+        """Called at every change, and now and then while there is anything to watch."""
+        if not self._places:
+            for run in list(self._runs.values()):
+                self._settle(run, Outcome(None, RuntimeError("The worker pool is not running")))
+        waiting = sorted((r for r in self._runs.values() if not r.worker), key=lambda r: r.asked)
+        self._staff(waiting)
+        staffed = [(place, place.worker) for place in self._places if place.worker]
+        # If none has started, a job is sent all the same, and so fails if none can start.
+        for place, worker in [each for each in staffed if not each[1].is_starting] or staffed:
+            if not place.run and (chosen := place.lane.choose(waiting)):
+                waiting.remove(chosen)
+                place.run, chosen.worker = chosen, worker
+                answer = worker.begin(chosen.pickled)
+                answer.add_done_callback(partial(self._receive, place, chosen, worker))
+        for place, worker in staffed:
+            if place.run:
+                worker.allow(0 if place.run.outcome.done() else place.lane.seconds_allowed(waiting))
+        if self._next_check:
+            self._next_check.cancel()
+        if self._runs or any(place.run or place.extra for place, _ in staffed):
+            later = asyncio.get_running_loop().call_later
+            self._next_check = later(_SECONDS_BETWEEN_CHECKS, self._schedule)
+
+    def _staff(self, waiting: list[_Run]) -> None:
+        """Replace the workers that have died, and start or end the extra ones."""
+        running = [run.worker for run in self._runs.values() if run.worker]
+        has_long = any(worker.seconds_used > lanes.SECONDS_SHORT for worker in running)
+        if held_up := [run for run in waiting if run.tried and has_long]:
+            self._last_held_up = time.monotonic()
+        is_calm = time.monotonic() - self._last_held_up > _SECONDS_SPARE
+        for place in self._places:
+            idle = None if place.run else place.worker
+            if idle and (not idle.is_alive or (place.extra and is_calm)):
+                place.dismiss()
+            if not place.worker and (not place.extra or any(map(place.lane.would_help, held_up))):
+                try:
+                    place.worker = Worker(place.lane.niceness)
+                except OSError:  # out of memory or files: the others carry on, if there are any
+                    if not any(each.worker for each in self._places):
+                        raise
+
+    def _receive(
+        self, place: _Place, run: _Run, worker: Worker, answer: "asyncio.Future[bytes | None]"
+    ) -> None:
+        packed, run.reached = answer.result(), run.fraction_done
+        place.run = run.worker = None
+        if packed:
+            self._settle(run, self._unpacked(run, packed))
+        elif packed == INTERRUPTED or worker.ended:
+            # A job that had to be killed is tried no more, as each try would cost a process.
+            run.tried = max(run.tried, worker.seconds_used, worker.ended * lanes.SECONDS_SHORT)
+            if run.tried >= lanes.SECONDS_AT_MOST:
+                late = TimeoutError(f"The work was stopped after {run.tried:.0f} seconds.")
+                self._settle(run, Outcome(None, late))
+        else:
+            worker.end()
+            run.deaths += 1
+            if run.deaths == _MOST_DEATHS:
+                self._settle(run, Outcome(None, RuntimeError("The worker process died")))
+        self._schedule()
+
+    def _unpacked(self, run: _Run, packed: bytes) -> Outcome:
         try:
-            packed = await self._attempt(job, run)
-            for _ in range(_WORKERS):  # each may have been killed while it stood idle
-                if packed is None and not run.unwanted:
-                    packed = await self._attempt(job, run)
-            if packed is None:
-                raise RuntimeError("The worker process died")
             outcome = Outcome(*pickle.loads(packed))
         except Exception as error:
             return Outcome(None, error)
-        if share and outcome.error is None:
-            self._cache.put(job, outcome, len(packed) + 2000)
+        if run.share and outcome.error is None:
+            self._cache.put(run.job, outcome, len(packed) + 2000)
         return outcome
-
-    async def _attempt(self, job: Job, run: _Run) -> bytes | None:
-        if not self._workers:
-            raise RuntimeError("The worker pool is not running")
-        self._queued += 1
-        try:
-            worker = await self._free.get()
-        finally:
-            self._queued -= 1
-        run.worker, run.stood_in_for = worker, False
-        try:
-            packed = await self._watch(worker.begin(pickle.dumps(tuple(job))), worker, run)
-            if packed is None:
-                worker.end()
-            return packed
-        finally:
-            run.worker = None
-            if run.stood_in_for:
-                self._dismiss(worker)
-            elif not worker.ended:
-                self._free.put_nowait(worker)
-            elif worker in self._workers:
-                self._dismiss(worker)
-                self._free.put_nowait(self._hire())
-
-    async def _watch(
-        self, answer: "asyncio.Future[bytes | None]", worker: Worker, run: _Run
-    ) -> bytes | None:
-        """Wait for the answer, and end the process if it overstays, checkpoints or none."""
-        sent = begun = wanted = time.monotonic()
-        while not (await asyncio.wait([answer], timeout=_SECONDS_BETWEEN_REPORTS))[0]:
-            now = time.monotonic()
-            if not worker.has_begun and now - sent < _SECONDS_TO_START:
-                begun = wanted = now
-            if not run.unwanted:
-                wanted = now
-            if now - begun > _SECONDS_AT_MOST or now - wanted > _SECONDS_TO_STOP:
-                worker.end()
-                raise TimeoutError(f"The work was stopped after {now - begun:.0f} seconds.")
-            holds_up = self._queued and now - begun > _SECONDS_LONG and not run.stood_in_for
-            if holds_up and 0 < len(self._workers) < _MOST_WORKERS:
-                run.stood_in_for = True
-                self._free.put_nowait(self._hire())
-        return answer.result()
 
 
 POOL = Pool()

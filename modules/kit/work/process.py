@@ -1,23 +1,29 @@
 """One worker process, which can be ended without touching any other."""
 
 import asyncio
+import math
 import multiprocessing
 import sys
+import time
 from concurrent.futures import ThreadPoolExecutor
 from types import ModuleType
 
 from popdyn import _worker
 
-_NOT_BEGUN = -1.0
+_SECONDS_TO_START = 30.0
+_SECONDS_TO_STOP = 1.0
+"""A job that takes longer to be interrupted is stuck in compiled code, and its process is ended."""
+_LEAST_SHARE = 0.2
+"""Of the time that passes, this much counts against a job even if it reports no use of the CPU."""
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, niceness: int) -> None:
         context = multiprocessing.get_context("spawn")
-        self._done, self._stop = context.RawValue("d", _NOT_BEGUN), context.RawValue("b", 0)
+        self._status = context.RawValue(_worker.Status)
         self._connection, theirs = context.Pipe()
         self._process = context.Process(
-            target=_worker.serve, args=(theirs, self._done, self._stop), daemon=True
+            target=_worker.serve, args=(theirs, self._status, niceness), daemon=True
         )
         # A spawned process would run the main module again, and a host's may start a server.
         main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
@@ -27,20 +33,31 @@ class Worker:
             sys.modules["__main__"] = main
         theirs.close()  # so that the process's death ends any wait for it
         self._thread = ThreadPoolExecutor(1)
+        self._started = self._began = self._in_time = time.monotonic()
         self.ended = False
 
     @property
-    def has_begun(self) -> bool:
-        """False while a new process is still importing what its job needs."""
-        return bool(self._done.value != _NOT_BEGUN)
+    def is_alive(self) -> bool:
+        return not self.ended and self._process.is_alive()
+
+    @property
+    def is_starting(self) -> bool:
+        return not self._status.ready and time.monotonic() - self._started < _SECONDS_TO_START
 
     @property
     def fraction_done(self) -> float:
-        return max(float(self._done.value), 0.0)
+        return float(self._status.fraction_done)
+
+    @property
+    def seconds_used(self) -> float:
+        passed = time.monotonic() - self._began
+        return max(float(self._status.seconds_used), _LEAST_SHARE * passed)
 
     def begin(self, job: bytes) -> "asyncio.Future[bytes | None]":
         """The answer to come, which is None if the process dies first."""
-        self._done.value, self._stop.value = _NOT_BEGUN, 0
+        self._status.seconds_allowed = math.inf
+        self._status.seconds_used = self._status.fraction_done = 0.0
+        self._began = self._in_time = time.monotonic()
         return asyncio.wrap_future(self._thread.submit(self._exchange, job))
 
     def _exchange(self, job: bytes) -> bytes | None:
@@ -50,8 +67,17 @@ class Worker:
         except (EOFError, OSError):
             return None
 
-    def ask_to_stop(self) -> None:
-        self._stop.value = 1
+    def allow(self, seconds: float) -> None:
+        """Have the job interrupted once it has used this much in all. Call it again and again."""
+        now = time.monotonic()
+        if self.is_starting:
+            self._began = self._in_time = now
+        if self.seconds_used < seconds:
+            self._status.seconds_allowed, self._in_time = seconds, now
+        else:
+            self._status.seconds_allowed = 0.0
+            if now - self._in_time > _SECONDS_TO_STOP:
+                self.end()
 
     def end(self) -> None:
         if not self.ended:

@@ -4,6 +4,7 @@ A topic just calls `slow(function, ...)`. When the result is not at hand, that r
 the kit has a worker process find it, then runs the calculation again from the top.
 """
 
+import time
 from collections.abc import Callable, Hashable
 from contextvars import ContextVar
 from types import MethodType
@@ -44,6 +45,7 @@ class Workbench:
 
     async def finish(self, calculation: Callable[[], T], report: Callable[[float], None]) -> T:
         """Run the calculation, waiting for each slow call in it. Cancelling drops the work."""
+        asked = time.monotonic()
         for _ in range(_MOST_SLOW_CALLS):
             try:
                 return self.attempt(calculation)
@@ -52,7 +54,7 @@ class Workbench:
             self._held = (
                 self._used | self._held if len(self._held) < _MOST_SLOW_CALLS else self._used
             )
-            self._held[job] = await POOL.run(job, report, share=not self.private)
+            self._held[job] = await POOL.run(job, report, share=not self.private, asked=asked)
         raise RuntimeError(f"The arguments of {job.function} never compare equal to themselves")
 
     def outcome(self, job: Job, in_worker: bool) -> Outcome:

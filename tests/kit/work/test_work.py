@@ -2,11 +2,9 @@ import asyncio
 import os
 import signal
 
-import psutil
 import pytest
 
 from modules.kit import slow
-from modules.kit.work import pool
 from modules.kit.work.pool import POOL
 from modules.kit.work.workbench import Workbench
 from tests.kit.work import jobs
@@ -80,38 +78,7 @@ def test_a_killed_worker_is_replaced(run):
     assert run(finish(lambda: slow(jobs.stamped, 4)))[0] == 4
 
 
-async def process_in(trace):
-    while not (trace.exists() and trace.read_text()):
-        await asyncio.sleep(0.01)
-    return int(trace.read_text())
-
-
-async def death_of(process):
-    while psutil.pid_exists(process):
-        await asyncio.sleep(0.01)
-
-
-def test_a_job_that_never_checks_in_is_ended_at_its_deadline(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(pool, "_SECONDS_AT_MOST", 0.5)
-    with pytest.raises(TimeoutError, match="stopped after"):
-        run(finish(lambda: slow(jobs.deaf, str(tmp_path / "pid"))))
-    run(asyncio.wait_for(death_of(run(process_in(tmp_path / "pid"))), 30))
-
-
-def test_long_jobs_hold_nobody_up_and_ending_one_spares_the_other(run, tmp_path, monkeypatch):
-    monkeypatch.setattr(pool, "_SECONDS_LONG", 0.2)
-    monkeypatch.setattr(pool, "_SECONDS_TO_STOP", 0.2)
-
-    async def three_visitors():
-        leaves = asyncio.create_task(finish(lambda: slow(jobs.deaf, str(tmp_path / "pid"))))
-        stays = asyncio.create_task(finish(lambda: slow(jobs.until, str(tmp_path / "go"))))
-        deaf = await process_in(tmp_path / "pid")
-        before = {child.pid for child in psutil.Process().children()}
-        assert (await finish(lambda: slow(jobs.stamped, 5)))[1] not in before
-        leaves.cancel()
-        await death_of(deaf)
-        (tmp_path / "go").touch()
-        assert await stays in before
-        assert len(POOL._workers) == 2
-
-    run(asyncio.wait_for(three_visitors(), 60))
+def test_a_job_that_kills_every_worker_fails(run):
+    with pytest.raises(RuntimeError, match="died"):
+        run(finish(lambda: slow(jobs.fatal)))
+    assert run(finish(lambda: slow(jobs.stamped, 5)))[0] == 5
