@@ -9,6 +9,8 @@ import { addressOf, chooseScreen, preview } from "./screens.js";
 
 const REVIEW_PAUSE_MS = 1000;
 const MOST_UNDOS = 200;
+/** Lets the server drop this page's last review, even behind a proxy that hides an abort. */
+const EDITOR = Math.random().toString(36).slice(2);
 
 let draft = readDraft();
 let chosen = Math.max(0, draft.stop.findIndex((stop) => !stop.text));
@@ -16,6 +18,7 @@ let faults = [];
 let notice = "";
 let typingIn = null;
 let reviewTimer;
+let whileTyping = null; // can abort the review that no button asked for
 const undos = [];
 
 /** A run of typing in one box is undone as one step. */
@@ -32,7 +35,7 @@ function keep(redraw) {
   if (redraw) showStop();
   showOutline();
   clearTimeout(reviewTimer);
-  reviewTimer = setTimeout(review, REVIEW_PAUSE_MS);
+  reviewTimer = setTimeout(() => review(), REVIEW_PAUSE_MS);
 }
 
 function replaceDraft(next) {
@@ -46,11 +49,15 @@ function offerEarlier() {
   const dialog = openDialog("Earlier drafts", "", ...(items.length ? items : ["A draft is kept here when another takes its place."]));
 }
 
-async function review() {
+/** After a press, a sound draft's link and notes come too, and later typing does not cancel it. */
+async function review(pressed = false) {
   clearTimeout(reviewTimer);
-  const sent = JSON.stringify(draft);
-  const found = draft.stop.length ? await post("review", draft) : { faults: [] };
-  if (sent === JSON.stringify(draft)) {
+  whileTyping?.abort();
+  whileTyping = pressed ? null : new AbortController();
+  const [sent, signal] = [JSON.stringify(draft), whileTyping?.signal];
+  const path = `review?editor=${EDITOR}${pressed ? "" : "&only=faults"}`;
+  const found = draft.stop.length ? await post(path, draft, signal) : { faults: [] };
+  if (!signal?.aborted && sent === JSON.stringify(draft)) {
     faults = found.problem ? [[0, found.problem]] : found.faults;
     showOutline();
   }
@@ -59,7 +66,7 @@ async function review() {
 
 /** Runs `use` if the server finds the draft sound. Otherwise shows the first stop that is not. */
 const whenSound = (use) => async () => {
-  const found = await review();
+  const found = await review(true);
   if (found.packed) return use(found);
   if (faults[0]?.[0]) choose(faults[0][0] - 1);
   else scrollTo(0, 0);
@@ -135,7 +142,7 @@ const COMMANDS = {
   earlier: offerEarlier,
   open: () => byId("file").click(),
   async save() {
-    const { file, problem = "Add a stop first." } = await review();
+    const { file, problem = "Add a stop first." } = draft.stop.length ? await post("file", draft) : {};
     const name = String(draft.title ?? "").toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "").slice(0, 60);
     if (file) download(`${name || "tour"}.toml`, file, "application/toml");
     else toast(problem, 6);
@@ -157,6 +164,8 @@ byId("file").onchange = async ({ target }) => {
   if (file) await openDraft({ content: (await packedFile(file.name, file.slice(0, 100_000))).content });
   target.value = "";
 };
+addEventListener("pagehide", () => whileTyping?.abort());
+addEventListener("pageshow", ({ persisted }) => persisted && review());
 // A stop may be added from a topic's page in another tab.
 addEventListener("storage", ({ key }) => {
   if (key !== DRAFT_KEY) return;

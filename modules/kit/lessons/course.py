@@ -1,19 +1,21 @@
 """What is on offer: the topics in order, and the tours."""
 
 import asyncio
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from modules.kit.lab.topic import Topic
 from modules.kit.lessons.faults import Fault, LessonError
 from modules.kit.lessons.files import Found
-from modules.kit.lessons.losses import read_packed, unless_spoilt
+from modules.kit.lessons.losses import read_packed
 from modules.kit.lessons.tours import PACKED, Tour
 from modules.kit.work.memory import Memory
 
 Parts = Sequence[tuple[str, Sequence[Topic[Any]]]]
+MOST_UNREAD = 300
+"""Different packed tours from one address, all waiting at the same moment. It bounds memory."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,22 +44,47 @@ class Course(Mapping[str, Topic[Any]]):
 
     def __init__(self, edition: Edition) -> None:
         self.edition = edition
-        self._unpacked: Memory[asyncio.Task[Tour]] = Memory(40)
+        # Apart, so that no number of visitors' links can push out the tour of a running room.
+        self._of_rooms: Memory[asyncio.Task[Tour]] = Memory(100)
+        self._of_visitors: Memory[asyncio.Task[Tour]] = Memory(40)
+        self._unread: dict[str | None, set[asyncio.Task[Tour]]] = {}
 
-    async def tour(self, name: object, before_reading: Callable[[], None] = lambda: None) -> Tour:
-        """A tour by its name, or one that is written out, which a class then shares."""
+    async def tour(self, name: object, address: str | None = None) -> Tour:
+        """A tour by its name, or one that is written out, which a class then shares.
+
+        `address` is that of the visitor who sent it. The text that a room has stored has none.
+        """
+        edition = self.edition
         if not isinstance(name, str) or not name.startswith(PACKED):
-            if str(name) not in self.edition.tours:
+            if str(name) not in edition.tours:
                 raise LessonError(f"There is no tour “{str(name)[:40]}”.")
-            return self.edition.tours[str(name)]
-        if (reading := self._unpacked.get((self.edition, name))) is None:
-            before_reading()
-            reading = asyncio.create_task(_opened(name, self.edition))
-            self._unpacked.put((self.edition, name), reading, 1)
+            return edition.tours[str(name)]
+        reading = self._of_rooms.get((edition, name))
+        if not reading and (sent := self._of_visitors.get((edition, name))):
+            # A room does not wait in a visitor's queue.
+            reading = sent if sent.done() or address is not None else None
+        reading = reading or self._begin(edition, name, address)
         try:
             return reading.result() if reading.done() else await asyncio.shield(reading)
         except LessonError as fault:
             raise LessonError(str(fault.with_traceback(None))) from None
+
+    def _begin(self, edition: Edition, text: str, address: str | None) -> "asyncio.Task[Tour]":
+        unread = self._unread.setdefault(address, set())
+        if address is not None and len(unread) >= MOST_UNREAD:
+            raise LessonError("Too many tours from your network are waiting. Try again shortly.")
+        lane = ("links", address)
+        reading = asyncio.create_task(read_packed(text, edition.existing, edition.topics, lane))
+        (self._of_rooms if address is None else self._of_visitors).put((edition, text), reading, 1)
+        unread.add(reading)
+
+        def finished(_: object) -> None:
+            unread.remove(reading)
+            if not unread:
+                del self._unread[address]
+
+        reading.add_done_callback(finished)
+        return reading
 
     def __getitem__(self, slug: str) -> Topic[Any]:
         return self.edition.topics[slug]
@@ -67,8 +94,3 @@ class Course(Mapping[str, Topic[Any]]):
 
     def __len__(self) -> int:
         return len(self.edition.topics)
-
-
-async def _opened(text: str, edition: Edition) -> Tour:
-    tour = await asyncio.to_thread(read_packed, text, edition.existing, edition.topics)
-    return replace(tour, stops=tuple([await unless_spoilt(stop) for stop in tour.stops]))

@@ -7,17 +7,18 @@ import logging
 import math
 import re
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import orjson
 
 from modules.kit.lab.topic import Upload
 from popdyn.parameters import InvalidValue
 
+T = TypeVar("T")
 LARGEST_FILE = 200_000
 _KINDS = {str: "text in quotes", bool: "true or false", list: "a list", dict: "a table"}
 # In double quotes, TOML takes the start of these commands for a tab, a form feed or the like.
@@ -55,6 +56,15 @@ def as_mistakes() -> Iterator[None]:
             raise
         _log.exception("popdyn: an author's text raised an unforeseen error")
         raise LessonError(f"popdyn cannot use this ({type(error).__name__})") from None
+
+
+def or_cause(work: Callable[..., T], *arguments: Any) -> T | str:
+    """The work's result, or else the cause of the author's mistake that stopped it."""
+    try:
+        with as_mistakes():
+            return work(*arguments)
+    except (LessonError, InvalidValue) as error:
+        return str(error)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 Only such a loss is forgiven. Any other mistake is refused, as it is in a tour's file.
 """
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -13,7 +13,7 @@ from modules.kit.charts.figure import Json
 from modules.kit.lab.state import exact_state
 from modules.kit.lab.topic import Topic
 from modules.kit.lessons.data_sets import data_sets_in, missing_data, taking_any_data
-from modules.kit.lessons.faults import LessonError, Source, fields_of
+from modules.kit.lessons.faults import LessonError, Source, fields_of, or_cause
 from modules.kit.lessons.questions import QUESTION_FIELDS, Posed, needs_model
 from modules.kit.lessons.tours import (
     LARGEST_TOUR,
@@ -22,24 +22,31 @@ from modules.kit.lessons.tours import (
     Tour,
     is_set_aside,
     read_stop,
-    read_tour,
+    read_stop_by_stop,
     split_link,
     stop_fields,
     unpacked,
     written_question,
 )
-from modules.kit.work.workbench import Workbench
+from modules.kit.lessons.turns import in_turn, on_workbench
 from popdyn.parameters import InvalidValue
 
 
-def read_packed(text: str, topics: Mapping[str, Topic[Any]], offered: Container[str]) -> Tour:
-    written, source = unpacked(text), Source("")
+async def read_packed(
+    text: str, topics: Mapping[str, Topic[Any]], offered: Container[str], lane: Hashable
+) -> Tour:
+    written, source = await in_turn(lane, partial(unpacked, text)), Source("")
     digests: dict[str, str] = {}
     largest = LARGEST_TOUR + 100  # packing adds the version
     if isinstance(written, dict) and isinstance(written.get("digests"), dict):
         digests, largest = written.pop("digests"), LARGEST_UNPACKED
-    reader = partial(stop_despite_losses, offered=offered, digests=digests)
-    if tour := read_tour(written, source, topics, reader=reader, largest=largest):
+    lenient = partial(stop_despite_losses, offered=offered, digests=digests)
+
+    async def read(entry: object, number: int) -> Stop | str:
+        stop = await in_turn(lane, partial(or_cause, lenient, entry, number, topics))
+        return stop if isinstance(stop, str) else await _unless_spoilt(stop, lane)
+
+    if tour := await read_stop_by_stop(written, source, read, largest):
         return replace(tour, digests=digests)
     raise LessonError(f"This tour cannot be opened here: {source.faults[0].cause}")
 
@@ -58,7 +65,7 @@ def stop_despite_losses(
     topic, bare, given = topics[slug], f"topic={slug}&chart={chart}", fields.get("question", "")
 
     def without_screen(cause: str, question: Json | None = None) -> Stop:
-        rest = {"link": bare, "controls": [], "question": question or ""}
+        rest: Json = {"link": bare, "controls": [], "question": question or ""}
         stop = read_stop(fields | rest, number, topics)
         return lost(stop, cause, with_question=bool(given) and not question)
 
@@ -97,7 +104,7 @@ def stop_despite_losses(
     return without_screen(f"the course no longer has the question “{given[:40]}”")
 
 
-async def unless_spoilt(stop: Stop) -> Stop:
+async def _unless_spoilt(stop: Stop, lane: Hashable) -> Stop:
     """A data file may still read as a table, and yet no longer give what a question needs."""
     topic, question = stop.state.topic, stop.question
     used = data_sets_in(topic, question.link, question.draw) if question else []
@@ -109,7 +116,7 @@ async def unless_spoilt(stop: Stop) -> Stop:
             posed.solution()
 
         try:
-            await Workbench().finish(solve, lambda _: None)
+            await on_workbench(lane, solve)
         except (LessonError, InvalidValue):
             return lost(stop, f"the data set “{theirs[0]}” gives no answer", with_question=True)
         except RuntimeError:  # no worker could try it, which says nothing about the data

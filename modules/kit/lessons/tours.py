@@ -2,7 +2,7 @@
 
 import base64
 import zlib
-from collections.abc import Callable, Mapping
+from collections.abc import Awaitable, Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -104,6 +104,25 @@ def read_tour(
         if stops and not source.faults:
             return Tour(title, summary, tuple(stops), fields | {"stop": kept}, source, not ours)
     return None
+
+
+async def read_stop_by_stop(
+    written: object,
+    source: Source,
+    read: Callable[[object, int], Awaitable[Stop | str]],
+    largest: int = LARGEST_TOUR,
+) -> Tour | None:
+    """Like `read_tour`, but others have turns between stops. `read` may give a fault's cause."""
+    entries = written.get("stop") if isinstance(written, dict) else None
+    entries = entries if isinstance(entries, list) and len(entries) <= MOST_STOPS else []
+    stops = [await read(entry, number) for number, entry in enumerate(entries, 1)]
+
+    def as_read(entry: object, number: int, topics: object) -> Stop:
+        if isinstance(stop := stops[number - 1], str):
+            raise LessonError(stop)
+        return stop
+
+    return read_tour(written, source, {}, reader=as_read, largest=largest)
 
 
 def _short(fields: Json, name: str, most: int = LONGEST_TEXT) -> str:

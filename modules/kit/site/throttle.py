@@ -8,6 +8,10 @@ from starlette.requests import HTTPConnection
 _WINDOW_SECONDS = 60
 
 
+def address_of(connection: HTTPConnection) -> str:
+    return connection.client.host if connection.client else ""
+
+
 class Throttle:
     """Allows each address so many events a minute, in this process."""
 
@@ -19,6 +23,6 @@ class Throttle:
     def allows(self, connection: HTTPConnection) -> bool:
         if time.monotonic() - self._since > _WINDOW_SECONDS:
             self._counts, self._since = Counter(), time.monotonic()
-        address = connection.client.host if connection.client else ""
+        address = address_of(connection)
         self._counts[address] += 1
         return self._counts[address] <= self._most

@@ -5,37 +5,30 @@ import base64
 import hashlib
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
-from functools import partial
+from functools import lru_cache, partial
+from weakref import WeakValueDictionary
 
 import orjson
 import tomli_w
 from starlette.exceptions import HTTPException
-from starlette.requests import HTTPConnection, Request
+from starlette.requests import ClientDisconnect, HTTPConnection, Request
 from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from modules.kit.charts.figure import Json
-from modules.kit.lessons.check import open_stop
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError, Source, decoded
-from modules.kit.lessons.tours import PACKED, VERSION, Stop, Tour, packed, read_tour, screen_of
+from modules.kit.lessons.reviews import Reviewer
+from modules.kit.lessons.tours import PACKED, VERSION, Stop, Tour, packed, screen_of
+from modules.kit.lessons.turns import in_turn
 from modules.kit.site.assets import asset_url
 from modules.kit.site.markup import macro
-from modules.kit.site.throttle import Throttle
-from modules.kit.work.workbench import Workbench
+from modules.kit.site.throttle import address_of
 from popdyn.parameters import InvalidValue
-
-_READINGS = Throttle(240)
-"""A minute, by one address, of tours that this process has not seen."""
-
-
-def count_reading(visitor: HTTPConnection) -> None:
-    if not _READINGS.allows(visitor):
-        raise LessonError("Too many tours have come from your network. Wait a minute.")
 
 
 async def tour_for(visitor: HTTPConnection, course: Course, name: object) -> Tour:
-    return await course.tour(name, partial(count_reading, visitor))
+    return await course.tour(name, address_of(visitor))
 
 
 def tour_json(name: str, tour: Tour) -> Json:
@@ -62,48 +55,92 @@ def _stop_json(stop: Stop) -> Json:
 
 
 async def json_body(request: Request) -> Json:
-    with suppress(orjson.JSONDecodeError):
+    with suppress(orjson.JSONDecodeError, ClientDisconnect):
         if isinstance(body := orjson.loads(await request.body()), dict):
             return body
     raise HTTPException(400, "Send a JSON object.")
 
 
+async def _while_wanted(request: Request, work: "asyncio.Task[Json]") -> Json:
+    """The work is cancelled when the page goes. Call this once the request's body is read."""
+
+    async def gone() -> None:
+        while (await request.receive())["type"] != "http.disconnect":
+            pass
+
+    watch = asyncio.create_task(gone())
+    try:
+        await asyncio.wait([work, watch], return_when=asyncio.FIRST_COMPLETED)
+        if not work.done() or work.cancelled():
+            raise LessonError("A newer review has replaced this one.")
+        return work.result()
+    finally:
+        watch.cancel()
+        work.cancel()
+
+
+def _file_of(draft: Json) -> str:
+    try:
+        return tomli_w.dumps({"version": VERSION} | draft, multiline_strings=True)
+    except (TypeError, RecursionError):
+        raise LessonError("This draft cannot be written as a file.") from None
+
+
+def _handed_over(draft: Json, tour: Tour | None) -> Json:
+    found: Json = {"file": _file_of(draft)}
+    if tour:
+        notes = macro("kit/site/templates/notes.html", "notes", tour=tour)
+        found |= {"packed": packed(tour), "notes": notes}
+    return found
+
+
 def tour_routes(course: Course) -> list[Route]:
+    reviewer_of = lru_cache(maxsize=1)(Reviewer)
+    running: WeakValueDictionary[tuple[str, str], asyncio.Task[Json]] = WeakValueDictionary()
+
     async def fetch(request: Request) -> Json:
         body = await json_body(request)
         tour = await tour_for(request, course, body.get("tour"))
         return tour_json(body["tour"], tour)
 
     async def review(request: Request) -> Json:
-        """A draft's faults, its file and, if it is sound, its link and its notes."""
+        """A draft's faults, its file and, if it is sound, its link and its notes.
+
+        While its author types, the editor asks for `only=faults`. That has a lane of its own, so
+        it holds up nobody's press of a button, and the same `editor`'s next review replaces it.
+        """
         draft, source = await json_body(request), Source("")
-        count_reading(request)
-        tour = await asyncio.to_thread(read_tour, draft, source, course)
-        for number, stop in enumerate(tour.stops if tour else (), 1):
-            with source.noting("stop", number):
-                await Workbench().finish(partial(open_stop, stop, 1), lambda _: None)
-            await asyncio.sleep(0.005)  # other visitors' turn
-        try:
-            file = tomli_w.dumps({"version": VERSION} | draft, multiline_strings=True)
-        except (TypeError, RecursionError):
-            raise LessonError("This draft cannot be written as a file.") from None
-        found: Json = {"file": file, "faults": [[f.entry, f.cause] for f in source.faults]}
-        if tour and not source.faults:
-            notes = macro("kit/site/templates/notes.html", "notes", tour=tour)
-            found |= {"packed": packed(tour), "notes": notes}
-        return found
+        typing = request.query_params.get("only") == "faults"
+        address, editor = address_of(request), request.query_params.get("editor", "")[:40]
+        lane = ("typing" if typing else "pressed", address)
+
+        async def work() -> Json:
+            tour = await reviewer_of(course.edition).review(draft, source, lane)
+            found = {} if typing else await in_turn(lane, partial(_handed_over, draft, tour))
+            return found | {"faults": [[fault.entry, fault.cause] for fault in source.faults]}
+
+        if earlier := running.pop((address, editor), None):
+            earlier.cancel()
+        task = asyncio.create_task(work())
+        if typing and editor:
+            running[address, editor] = task
+        return await _while_wanted(request, task)
+
+    async def save_file(request: Request) -> Json:
+        """No stop is opened, so a draft with faults or slow charts is saved as quickly."""
+        draft = await json_body(request)
+        return {"file": await in_turn(("files", address_of(request)), partial(_file_of, draft))}
 
     async def open_file(request: Request) -> Json:
         """A draft from a file, or from one of the course's tours. It may still have faults."""
         body = await json_body(request)
         if "tour" in body:
             return {"draft": (await tour_for(request, course, body["tour"])).written}
-        count_reading(request)
         try:
             source = Source("", decoded(base64.b64decode(body["content"])))
         except (KeyError, TypeError, ValueError):
             raise LessonError("The file did not arrive whole.") from None
-        draft = await asyncio.to_thread(source.toml)
+        draft = await in_turn(("files", address_of(request)), source.toml)
         for fault in source.faults:
             raise LessonError(f"In line {fault.line}, {fault.cause}.")
         stops = draft.get("stop")
@@ -114,8 +151,7 @@ def tour_routes(course: Course) -> list[Route]:
     async def parts(request: Request) -> Json:
         """The sliders that a typed model brings, which only its text can tell."""
         link = str((await json_body(request)).get("link"))
-        count_reading(request)
-        state, _ = screen_of(link, course)
+        state, _ = await in_turn(("typing", address_of(request)), partial(screen_of, link, course))
         return {"labels": {n: f"{p.label} {p.symbol}".strip() for n, p in state.parts.items()}}
 
     def route(path: str, answer: Callable[[Request], Awaitable[Json]]) -> Route:
@@ -127,5 +163,11 @@ def tour_routes(course: Course) -> list[Route]:
 
         return Route(f"/_kit/tours/{path}", endpoint, methods=["POST"])
 
-    answers = {"fetch": fetch, "review": review, "open": open_file, "parts": parts}
+    answers = {
+        "fetch": fetch,
+        "review": review,
+        "file": save_file,
+        "open": open_file,
+        "parts": parts,
+    }
     return [route(path, answer) for path, answer in answers.items()]

@@ -1,5 +1,6 @@
 import pytest
 
+import modules.kit.site.pages  # noqa: F401  (it gives the templates their functions)
 from modules.kit.work.pool import POOL, Outcome
 
 
