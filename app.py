@@ -46,9 +46,7 @@ def build(settings: Settings) -> ASGIApp:
         """Start only the module of the page that is open."""
         with reactive.isolate():
             query = dict(parse_qsl(str(session.clientdata.url_search())[1:10_000]))
-        if "class" in query:
-            classroom.server(input, output, session)
-        elif "tour" in query or ("room" in query and "topic" not in query):
+        if "tour" in query or ("room" in query and "topic" not in query):
             topic_server("tour", next(iter(course.values())), course)
         elif (slug := query.get("topic", "")) in course:
             topic_server(slug.replace("-", "_"), course[slug])
@@ -65,19 +63,21 @@ def build(settings: Settings) -> ASGIApp:
         slug, tour = query.get("topic"), query.get("tour")
         if "class" in query:
             return classroom.page(request)
+        # A room has its own copy of its tour, which may have left the course since.
+        in_room = "room" in query and (tour is not None or slug is None)
+        if in_room and (live := await classroom.lecture_page(request, pages)):
+            return live
         if tour is not None and tour != OWN_TOUR and tour not in course.edition.tours:
             return page_response(request, pages.missing(f"There is no tour “{tour[:40]}”."), 404)
         if tour is None and slug is not None and slug not in course:
             problem = f"There is no topic “{slug[:40]}”. It must be one of {', '.join(course)}."
             return page_response(request, pages.missing(problem), 404)
-        if tour is None and slug is None and "room" not in query:
+        if tour is None and slug is None:
             return page_response(request, pages.home)
         if sockets.full:
             return page_response(request, pages.full, 503, {"Retry-After": "5"})
         if tour is None and slug is not None:
             return page_response(request, pages.topic(slug, request.url.query))
-        if "room" in query and (live := await classroom.lecture_page(request, pages)):
-            return live
         return page_response(request, pages.tour(tour, request.url.query))
 
     def fixed_page(path: str, name: str) -> Route:

@@ -4,12 +4,6 @@ import globals from "globals";
 // The scripts of the first release, which are left as they were written. Add nothing here.
 const OLDER = [
   "www/classroom/card.js",
-  "www/classroom/desk.js",
-  "www/classroom/host.js",
-  "www/classroom/instructor.js",
-  "www/classroom/projector.js",
-  "www/classroom/rooms.js",
-  "www/classroom/student.js",
   "www/kit/answers.js",
   "www/kit/chooser.js",
   "www/kit/connection.js",

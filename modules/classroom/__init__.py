@@ -1,14 +1,14 @@
 """Live rooms: the whole class plays an experiment from their phones."""
 
-from contextlib import AbstractAsyncContextManager
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 
-from shiny import Inputs, Outputs, Session
 from starlette.requests import Request
 from starlette.responses import Response
 
 from modules.classroom.api import Api
 from modules.classroom.hub import Hub
-from modules.classroom.instructor import instructor_server
+from modules.classroom.marking import Marker
 from modules.classroom.pages import instructor_page, join_routes, lecture_page
 from modules.classroom.store import Store
 from modules.kit.lessons.course import Course
@@ -18,22 +18,25 @@ from modules.serving.settings import Settings
 
 class Classroom:
     def __init__(self, settings: Settings, course: Course) -> None:
-        self._settings, self._course = settings, course
+        self._course = course
         self._hub = Hub(Store(settings.database_url))
-        api = self._api = Api(settings, self._hub, course)
+        self._marker = Marker(self._hub, course)
+        api = self._api = Api(settings, self._hub, self._marker, course)
         self.routes = [*api.routes, *join_routes(self._hub, api, course)]
 
-    def lifespan(self) -> AbstractAsyncContextManager[None]:
-        return self._hub.running()
+    @asynccontextmanager
+    async def lifespan(self) -> AsyncIterator[None]:
+        async with self._hub.running():
+            try:
+                yield
+            finally:
+                self._marker.stop()
 
     async def ready(self) -> bool:
         return await self._hub.ready()
 
     def page(self, request: Request) -> Response:
-        return instructor_page(request, self._course, self._settings)
+        return instructor_page(request, self._course)
 
     async def lecture_page(self, request: Request, pages: Pages) -> Response | None:
         return await lecture_page(request, self._hub, self._api, pages)
-
-    def server(self, input: Inputs, output: Outputs, session: Session) -> None:
-        instructor_server("classroom", self._hub)

@@ -5,19 +5,25 @@ import hmac
 import secrets
 import time
 from collections.abc import Awaitable, Callable
-from contextlib import aclosing, suppress
+from contextlib import suppress
+from functools import partial
+from typing import NoReturn
 
 import orjson
 from starlette.requests import ClientDisconnect, HTTPConnection, Request
 from starlette.responses import Response
 from starlette.routing import BaseRoute, Route, WebSocketRoute
-from starlette.websockets import WebSocket, WebSocketDisconnect
+from starlette.websockets import WebSocket
 
 from modules.classroom import actions, lecture, names, views
-from modules.classroom.activities import ACTIVITIES, activity_of
+from modules.classroom.activities import ACTIVITIES
+from modules.classroom.decisions import PREPARED, Decide, Rules
 from modules.classroom.hub import Hub
+from modules.classroom.marking import Marker
+from modules.classroom.page_view import page_view
 from modules.classroom.refusal import Refusal, malformed
 from modules.classroom.room import HOST, LECTURE, Json, Room, digest
+from modules.classroom.sockets import RoomSocket
 from modules.classroom.store import Change
 from modules.kit.lessons.course import Course
 from modules.kit.site.throttle import Throttle
@@ -29,16 +35,17 @@ WRONG_GUESSES_A_MINUTE = 30
 ROOMS_A_MINUTE = 120
 _SHORTEST_TICKET = 22
 _PATIENCE_SECONDS = 10
-_HOST_PUSH_SECONDS = 0.1
-BEAT_SECONDS = 1.5
-_REFUSED = 4000
-"""A socket's closing code is this plus the refusal's status."""
+_LEAVING_A_ROUND = (
+    actions.Next, actions.Count, actions.Replay, actions.Ask, actions.Go, actions.End, actions.Undo
+)  # fmt: skip
+_dumps = partial(orjson.dumps, option=orjson.OPT_SERIALIZE_NUMPY)
 PRIVATE = {"Cache-Control": "no-store"}
 
 
 class Api:
-    def __init__(self, settings: Settings, hub: Hub, course: Course) -> None:
+    def __init__(self, settings: Settings, hub: Hub, marker: Marker, course: Course) -> None:
         self._settings, self._hub, self._course = settings, hub, course
+        self._marker, self._rules = marker, Rules(course, settings.max_players)
         self._wrong_codes = Throttle(WRONG_GUESSES_A_MINUTE)
         self._wrong_keys = Throttle(WRONG_GUESSES_A_MINUTE)
         self._openings = Throttle(ROOMS_A_MINUTE)
@@ -108,22 +115,33 @@ class Api:
                 f"A ticket must be random text of {_SHORTEST_TICKET} characters or more."
             )
         token = digest(f"{code} {ticket}")
-        most, returning = self._settings.max_players, body.get("returning") is True
-        change = Change(lambda room: actions.join(room, token, most, returning))
+        change = Change(lambda room: self._rules.join(room, token, body.get("returning") is True))
         room = await self._visit(request, token, change)
         return {"token": token, "alias": room.players[room.seat_of(token)].alias}
 
     async def _act(self, request: Request) -> Json:
-        code, token, action = _code(request), _token(request), await _body(request)
-        refusal = await self._prepare(code, token, action)
+        code, token, body = _code(request), _token(request), await _body(request)
+        asked = actions.read_request(body, time.time())
+        name = digest(f"{digest(token)} {body.get('id')!r}")
+        change = Change(await self._decision(code, token, asked), name)
+        room = await self._visit(request, token, change)
+        view = await self._reply(request, room, token)
+        # By this a page tells our answer from a proxy's, such as a page for signing in.
+        return view | {"receipt": body.get("id")} if _is_page(request) else view
 
-        def decide(room: Room) -> Json | None:
-            if refusal:  # only now, since an id that was sent before must succeed regardless
-                raise refusal
-            return actions.act(room, token, action, self._settings.max_players, self._course)
-
-        name = digest(f"{digest(token)} {action.get('id')!r}")
-        return views.view(await self._visit(request, token, Change(decide, name)), token)
+    async def _decision(self, code: str, token: str, asked: actions.Request | Refusal) -> Decide:
+        """A refusal waits too, since an id that was sent before must succeed regardless."""
+        if isinstance(asked, Refusal):
+            return partial(_refuse, asked, token)
+        if not isinstance(asked.action, _LEAVING_A_ROUND + PREPARED):
+            return lambda room: self._rules.decide(room, token, asked)
+        room = await self._hub.room(code)
+        if isinstance(asked.action, _LEAVING_A_ROUND) and digest(token) == room.host:
+            room = await self._hub.phones_back(room)
+        try:
+            return await self._rules.prepare(room, token, asked)
+        except Refusal as refusal:
+            return partial(_refuse, refusal, token)
 
     async def _visit(self, request: Request, token: str, change: Change | None = None) -> Room:
         room = await self._hub.room(_code(request), change)
@@ -131,91 +149,45 @@ class Api:
             self._hub.hear(room.code, token)
         return room
 
-    async def _prepare(self, code: str, token: str, action: Json) -> Refusal | None:
-        """Adds what the activity has to work out before the room is locked."""
-        of_lecture = action.get("type") in lecture.PREPARED_TYPES
-        if not of_lecture and all(
-            action.get("type") not in a.prepared_types for a in ACTIVITIES.values()
-        ):
-            return None
-        room = await self._hub.room(code)
-        activity = activity_of(room)
-        try:
-            actions.permit(room, token, action)
-            if of_lecture:
-                action["prepared"] = await lecture.prepare(room, action, self._course)
-            elif action["type"] in activity.prepared_types:
-                action["prepared"] = await activity.prepare(room, action, self._course)
-                action["turn"] = room.turn
-        except Refusal as refusal:
-            return refusal
-        return None
-
     async def _look(self, request: Request) -> Json:
         token = _token(request)
-        return views.view(await self._visit(request, token), token)
+        return await self._reply(request, await self._visit(request, token), token)
+
+    async def _reply(
+        self, asker: HTTPConnection, room: Room, token: str, brief: bool = False
+    ) -> Json:
+        self._marker.attend(room)
+        if _is_page(asker):
+            return await page_view(room, token, asker.query_params["page"])
+        # A page shows the marks as they come. A program expects them with the revealed answers.
+        room.seat_of(token)
+        if room.phase in ("over", "ended"):
+            room = await self._marker.marked(room)
+        return views.view(room, token, brief)
 
     async def _download(self, request: Request) -> Response:
         room = await self._hub.room(_code(request))
         if room.seat_of(_token(request)) != HOST:
             raise Refusal(403, "not-yours", "Only the host can download the class's data.")
         name = f'attachment; filename="class-{LECTURE if room.lecture else room.activity}.csv"'
-        text = await asyncio.to_thread(views.as_csv, room)
+        text = await asyncio.to_thread(views.as_csv, await self._marker.marked(room))
         return Response(
             text, headers={**PRIVATE, "Content-Disposition": name}, media_type="text/csv"
         )
 
     async def _live(self, socket: WebSocket) -> None:
-        """The token comes as the first message, which keeps it out of addresses and logs."""
-        await socket.accept()
-        try:
-            async with asyncio.timeout(_PATIENCE_SECONDS):
-                first = await socket.receive()
-        except TimeoutError:
-            await socket.close(_REFUSED + 401)
-            return
-        if first["type"] != "websocket.receive":
-            return
-        token, admitted = first.get("text") or "", asyncio.Event()
-        pushing = asyncio.create_task(self._push(socket, token, admitted))
-        leaving = asyncio.create_task(
-            self._exchange_beats(socket, token, admitted) if _beats(socket) else socket.receive()
+        async def show(room: Room, token: str, brief: bool) -> bytes:
+            return _dumps(await self._reply(socket, room, token, brief))
+
+        counted = partial(self.counted, connection=socket)
+        await RoomSocket(socket, self._hub, partial(_code, socket), show, counted).serve(
+            _beats(socket)
         )
-        try:
-            await asyncio.wait([pushing, leaving], return_when=asyncio.FIRST_COMPLETED)
-        finally:
-            pushing.cancel()
-            leaving.cancel()
 
-    async def _exchange_beats(self, socket: WebSocket, token: str, admitted: asyncio.Event) -> None:
-        """An empty message each way. A beat waits for the last one's echo, so none pile up."""
-        await admitted.wait()
-        with suppress(WebSocketDisconnect, RuntimeError, TimeoutError):  # closed, or dead
-            while True:
-                self._hub.hear(_code(socket), token)
-                due = time.monotonic() + BEAT_SECONDS
-                await socket.send_text("")
-                async with asyncio.timeout(_PATIENCE_SECONDS):
-                    if (await socket.receive())["type"] != "websocket.receive":
-                        return
-                # Listening meanwhile frees a closed socket's place at once.
-                with suppress(TimeoutError):
-                    async with asyncio.timeout(max(due - time.monotonic(), 0)):
-                        await socket.receive()
-                        return
 
-    async def _push(self, socket: WebSocket, token: str, admitted: asyncio.Event) -> None:
-        """Nothing queues for a phone that reads slowly: it gets the newest view when it can."""
-        with suppress(WebSocketDisconnect):
-            try:
-                async with aclosing(self._hub.watch(_code(socket), token)) as rooms:
-                    async for room in rooms:
-                        await socket.send_text(orjson.dumps(views.view(room, token)).decode())
-                        admitted.set()
-                        if room.seat_of(token) == HOST:
-                            await asyncio.sleep(_HOST_PUSH_SECONDS)
-            except Refusal as refusal:
-                await socket.close(_REFUSED + self.counted(refusal, socket).status, refusal.reason)
+def _refuse(refusal: Refusal, token: str, room: Room) -> NoReturn:
+    room.seat_of(token)  # a stranger learns nothing more
+    raise refusal
 
 
 def _code(connection: HTTPConnection) -> str:
@@ -227,7 +199,14 @@ def _beats(connection: HTTPConnection) -> bool:
     return "beat" in connection.query_params
 
 
+def _is_page(connection: HTTPConnection) -> bool:
+    return "page" in connection.query_params
+
+
 def _token(request: Request) -> str:
+    """Our pages use a header of their own, since a proxy's password takes the standard one."""
+    if "x-popdyn-token" in request.headers:
+        return request.headers["x-popdyn-token"]
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
     return token.strip(" ") if scheme.lower() == "bearer" else ""
 
@@ -250,7 +229,7 @@ async def _body(request: Request, most: int = LARGEST_BODY) -> Json:
 
 
 def _json(content: object, status: int = 200, headers: dict[str, str] = PRIVATE) -> Response:
-    return Response(orjson.dumps(content), status, headers, "application/json")
+    return Response(_dumps(content), status, headers, "application/json")
 
 
 def _refused(refusal: Refusal) -> Response:

@@ -14,7 +14,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 from modules.classroom.refusal import Refusal
 from modules.serving.settings import SettingError
 
-VERSION = 2
+VERSION = 3
 CONNECTIONS = 4
 PATIENCE_SECONDS = 5
 """For a connection, for a lock, and for each answer."""
@@ -164,7 +164,7 @@ def _stored_version(engine: sql.Engine) -> int:
         found = connection.scalar(sql.select(schema.c.version))
         if found is None:
             connection.execute(schema.insert().values(version=VERSION))
-        elif found == 1:  # version 2 only adds kinds of event, which version 1 would pass over
+        elif found < VERSION:  # each version only adds to what an event can be
             connection.execute(schema.update().values(version=(found := VERSION)))
         if found in (None, VERSION):
             _tables.create_all(connection)

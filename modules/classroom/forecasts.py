@@ -12,8 +12,8 @@ _COUNT = Number(
 )
 
 
-def read_count(action: Json) -> int:
-    return int(read(_COUNT, action))
+def read_count(sent: object) -> int:
+    return int(read(_COUNT, sent))
 
 
 def scored(room: Room, step: Step) -> Step:

@@ -9,9 +9,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeVar
 
+from modules.classroom import presence
 from modules.classroom.database import CONNECTIONS
 from modules.classroom.refusal import Refusal
-from modules.classroom.room import HOST, Room, digest
+from modules.classroom.room import HOST, Room
 from modules.classroom.store import Change, Store
 
 T = TypeVar("T")
@@ -36,6 +37,8 @@ class _Line:
     worker: asyncio.Task[None] | None = None
     watchers: dict[asyncio.Event, int] = field(default_factory=dict)
     used: float = 0.0
+    heard_at: float = field(default_factory=time.monotonic)
+    """When this process last heard a page, or began to listen for one."""
 
 
 class Hub:
@@ -107,8 +110,18 @@ class Hub:
     def hear(self, code: str, token: str) -> None:
         """A sign of life. Only players who have ever given one can be found to be away."""
         room = self._lines[code].room if code in self._lines else None
-        if room and (seat := room.seats.get(digest(token), HOST)) in room.players:
-            self._heard.setdefault(code, {})[seat] = time.time()
+        if room:
+            with suppress(Refusal):
+                self._heard.setdefault(code, {})[room.seat_of(token)] = time.time()
+                self._lines[code].heard_at = time.monotonic()
+
+    async def phones_back(self, room: Room) -> Room:
+        """After an outage, waits for the moves that phones have been holding."""
+        deadline = time.monotonic() + presence.AWAY_SECONDS + 2 * _ROLL_CALL_SECONDS
+        while room.returning and room.phase == "playing" and time.monotonic() < deadline:
+            await asyncio.sleep(_POLL_SECONDS)
+            room = await self.room(room.code)
+        return room
 
     def _enqueue(self, code: str, change: Change | None) -> asyncio.Future[Room]:
         line = self._lines.setdefault(code, _Line())
@@ -177,7 +190,14 @@ class Hub:
         """Shares the signs of life, and shows hosts who has gone, which no event announces."""
         while True:
             await asyncio.sleep(_ROLL_CALL_SECONDS)
+            # Hearing nobody is news too, for as long as it can make somebody away.
+            since = time.monotonic() - presence.AWAY_SECONDS - 3 * _ROLL_CALL_SECONDS
+            listening = (
+                c for c, line in self._lines.items() if line.room and line.heard_at > since
+            )
             heard, self._heard = self._heard, {}
+            for code in listening:
+                heard.setdefault(code, {})
             if heard:
                 with suppress(Refusal):
                     await self.in_thread(partial(Store.note_heard, heard=heard))
@@ -196,9 +216,10 @@ class Hub:
 
 
 def _as_hosted(room: Room) -> tuple[object, ...]:
-    return room.id, room.revision, room.away
+    return room.id, room.revision, room.away, room.returning
 
 
 def _as_seen(room: Room, seat: int) -> tuple[object, ...]:
     own = seat in room.players, room.moves.get(seat), room.forecasts.get(seat)
-    return room.id, room.turn, room.ended, room.paced, *own
+    revealed = room.rounds[room.now.after].moves.get(seat)  # it may be marked only now
+    return room.id, room.turn, room.ended, room.paced, *own, revealed

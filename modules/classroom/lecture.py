@@ -4,21 +4,23 @@ from collections import Counter
 from dataclasses import replace
 from html import escape
 
-import numpy as np
 from starlette.requests import HTTPConnection
 
-from modules.classroom.activities import ACTIVITIES, activity_of, question
+from modules.classroom.actions import Attempt, Go, Visit
+from modules.classroom.activities import ACTIVITIES, activity_of
 from modules.classroom.activities.base import Table, known_settings, settings_in_link
+from modules.classroom.activities.question import Row, asking, table_of
+from modules.classroom.events import Attempted, StopReached, Visited
 from modules.classroom.refusal import Refusal, malformed, not_now
-from modules.classroom.room import HOST, LECTURE, Json, Part, Room
+from modules.classroom.room import HOST, LECTURE, QUESTION, Json, Room
+from modules.classroom.sheets import WHICH, is_right, read_answer, sheet_at
 from modules.kit.charts.text import plain
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
-from modules.kit.lessons.tours import packed
-from modules.kit.site.tours import tour_for
+from modules.kit.lessons.tours import packed, self_contained
+from modules.kit.site.tours import tour_for, tour_json
 from popdyn.parameters import InvalidValue
 
-HOST_TYPES, PLAYER_TYPES, PREPARED_TYPES = ("go", "pace"), ("visit", "attempt"), ("go", "attempt")
 MOST_VISITS = 300
 """By one student."""
 
@@ -29,63 +31,97 @@ async def read_settings(sent: object, course: Course, visitor: HTTPConnection) -
         tour = await tour_for(visitor, course, known_settings(sent, ["tour"]).get("tour"))
     except LessonError as fault:
         raise malformed(str(fault)) from None
-    return {"tour": packed(tour), "stops": len(tour.stops)}
+    # A student's live answers go on the same sheet as those to the tour's own link.
+    key = tour_json(packed(tour), tour)["key"]
+    return {"tour": self_contained(tour), "stops": len(tour.stops), "key": key}
 
 
-def _stop_in(room: Room, action: Json) -> int:
+def place_of(room: Room, stop: int, draw: object = None) -> Json:
+    """Where a stop's question is found."""
     assert room.lecture
-    stop = action.get("stop")
+    return {"tour": room.lecture["tour"], "stop": stop, "draw": 0 if draw is None else draw}
+
+
+def following() -> Refusal:
+    return not_now("The class is following the lecturer.")
+
+
+def _read_stop(room: Room, stop: object) -> int:
+    assert room.lecture
     if type(stop) is not int or not 1 <= stop <= room.lecture["stops"]:
         raise malformed(f"The stop must be a whole number from 1 to {room.lecture['stops']}.")
     return stop
 
 
-async def prepare(room: Room, action: Json, course: Course) -> Json:
+async def reach(room: Room, action: Go, course: Course) -> StopReached:
+    """Nothing that has become of the course keeps the class from getting there."""
     assert room.lecture
-    number = _stop_in(room, action)
-    where = question.in_lecture(room, number, action.get("draw", 0))
+    number = _read_stop(room, action.stop)
+    if (part := room.parts.get(number)) and (part.played or part.undone):
+        return StopReached(number, part.activity, part.settings)
     try:
         stop = (await course.tour(room.lecture["tour"])).stops[number - 1]
-        if not stop.question and action["type"] == "go":
-            settings = (
-                settings_in_link(ACTIVITIES[stop.game], stop.state.texts)[0] if stop.game else {}
-            )
-            return {"activity": stop.game or LECTURE, "settings": settings}
-        sheet = await question.sheet_at(
-            course, where if action["type"] == "attempt" else where | {"draw": 0}
-        )
-        named = {name: sheet[name] for name in ("topic", "question", "draw")}
-        if action["type"] == "attempt":
-            answer = await question.marked(sheet, where, action, course)
-            return named | {"order": sheet["order"], "answers": [answer]}
-    except (InvalidValue, LessonError) as fault:
-        raise malformed(str(fault)) from None
-    empty = replace(room, game=None)
-    step = question.LiveQuestion(named).start(empty, {"prepared": sheet}, np.random.default_rng())
-    return {"activity": "question", "settings": named, "game": step.game, "record": step.record}
+        if stop.question:
+            sheet = await sheet_at(course, place_of(room, number))
+            step = asking(Room.opened("", "", "", QUESTION, {}, 0), sheet)
+            return StopReached(number, QUESTION, {name: sheet[name] for name in WHICH}, *step)
+    except (Refusal, LessonError) as fault:
+        return StopReached(number, LECTURE, {"lost": f"This stop cannot be played. {fault}"})
+    if stop.game:
+        settings, _ = settings_in_link(ACTIVITIES[stop.game], stop.state.texts)
+        return StopReached(number, stop.game, settings)
+    return StopReached(number, LECTURE, {"lost": stop.lost} if stop.lost else {})
 
 
-def act(room: Room, seat: int, action: Json) -> Json | None:
-    if action["type"] == "pace":
-        return {"kind": "pace"}
-    stop = _stop_in(room, action)
-    if action["type"] == "go":
-        return {"kind": "stop", "stop": stop, **action["prepared"]}
+def on_arrival(room: Room, event: StopReached) -> StopReached:
+    """Another tab may have asked the stop's question while this one was working it out."""
+    part = room.parts.get(event.stop)
+    return (
+        replace(event, game=None, record=None) if part and (part.played or part.undone) else event
+    )
+
+
+def visit(room: Room, seat: int, action: Visit) -> Visited | None:
+    stop = _read_stop(room, action.stop)
     if not room.paced:
-        raise not_now("The class is following the lecturer.")
-    if action["type"] == "attempt":
-        attempt = {"kind": "attempt", "seat": seat, "stop": stop, "answer": action["prepared"]}
-        return None if (stop, seat) in room.attempts else attempt
+        raise following()
     place, visits = room.places.get(seat, (room.stop, 0))
     if visits >= MOST_VISITS:
         raise Refusal(429, "too-many-taps", f"At most {MOST_VISITS} changes of stop are counted.")
-    return None if place == stop else {"kind": "visit", "seat": seat, "stop": stop}
+    return None if place == stop else Visited(seat, stop)
+
+
+async def marked_attempt(room: Room, seat: int, action: Attempt, course: Course) -> Attempted:
+    stop = _read_stop(room, action.stop)
+    where = place_of(room, stop, action.draw)
+    sheet = await sheet_at(course, where)
+    answer = read_answer(sheet, action, course)
+    if "answer" in answer and "right" not in answer:
+        try:
+            answer["right"] = await is_right(sheet, where, answer["answer"], course)
+        except InvalidValue as error:
+            raise malformed(error.message) from None
+    return Attempted(seat, stop, {n: sheet[n] for n in (*WHICH, "order")} | {"answers": [answer]})
+
+
+def first_attempt(room: Room, attempt: Attempted) -> Attempted | None:
+    """A student has one answer at a stop. If the room has that question open, it goes there."""
+    if (attempt.stop, attempt.seat) in room.attempts:
+        return None
+    if attempt.stop not in room.parts or (there := room.at(attempt.stop)).activity != QUESTION:
+        return attempt
+    if any(attempt.seat in each.moves for each in there.own_rounds):
+        return None
+    is_open = there.game and not there.game["over"] and attempt.answer["draw"] == 0
+    return replace(attempt, round=there.now.id) if is_open else attempt
 
 
 def view(room: Room, seat: int) -> Json:
     """The host also sees how many are at each stop, and how first answers went there."""
     assert room.lecture
-    shared = {"stop": room.stop, "paced": room.paced}
+    shared: Json = {"stop": room.stop, "paced": room.paced}
+    if room.activity == LECTURE and "lost" in room.settings:
+        shared["lost"] = room.settings["lost"]
     if seat != HOST:
         own: Json = {"place": room.places.get(seat, (room.stop, 0))[0]}
         return (
@@ -93,7 +129,7 @@ def view(room: Room, seat: int) -> Json:
         )
     students = [each for each in room.present if not room.players[each].stand_in]
     at = Counter(room.places.get(each, (room.stop, 0))[0] for each in students)
-    marks = Counter((stop, a["answers"][0].get("right")) for (stop, _), a in room.attempts.items())
+    marks = Counter((a.stop, a.answer["answers"][0].get("right")) for a in room.attempts.values())
     rows = [
         {"here": at[stop], "right": marks[stop, True], "wrong": marks[stop, False]}
         for stop in range(1, room.lecture["stops"] + 1)
@@ -102,14 +138,14 @@ def view(room: Room, seat: int) -> Json:
 
 
 def _answers(room: Room, seat: int) -> list[Json]:
-    """What a student answered live, for their own sheet. Only tallied questions are marked yet."""
+    """What a student answered live, for their own sheet."""
     found = []
-    for stop, part in room.parts.items():
-        if part.activity != "question" or str(seat) not in (game := part.game or {}).get(
-            "given", ()
-        ):
+    for each in room.rounds.values():
+        if seat not in each.moves or room.parts[each.stop].activity != QUESTION:
             continue
-        sheet, own = game["sheet"], part.history[-1]["answers"][game["given"][str(seat)]]
+        assert each.game
+        sheet: Json = each.game["sheet"]
+        own = each.moves[seat]
         answer = own.get("answer")
         if answer is None or sheet["options"]:
             given = "" if answer is None else sheet["options"][answer]
@@ -117,7 +153,12 @@ def _answers(room: Room, seat: int) -> list[Json]:
             given = escape(", ".join(f"{name} = {text}" for name, text in answer.items()))
         else:
             given = escape(f"{answer:.12g} {plain(sheet['unit'])}".strip())
-        entry = {"stop": stop, "ask": sheet["ask"], "given": given, "right": own.get("right")}
+        entry: Json = {
+            "stop": each.stop,
+            "ask": sheet["ask"],
+            "given": given,
+            "right": own.get("right"),
+        }
         entry["choice"] = answer if sheet["options"] else None
         if "sketch" in own:
             curve = sheet["solution"]["curve"]
@@ -127,16 +168,17 @@ def _answers(room: Room, seat: int) -> list[Json]:
 
 
 def table(room: Room) -> Table:
-    """Every stop's table, one under another. Answers are sorted, so that order tells nothing."""
-    sections = [(stop, part.activity, part) for stop, part in room.parts.items() if part.history]
-    for stop in {stop for stop, _ in room.attempts}:
-        records = [a | {"round": 1} for (at, _), a in room.attempts.items() if at == stop]
-        part = Part("question", {}, history=tuple(sorted(records, key=str)))
-        sections.append((stop, "own pace", part))
+    """Every stop's table, one under another."""
+    played = [there for there in map(room.at, room.parts) if there.own_rounds]
+    sections = [(each.stop, each.activity, activity_of(each).table(each)) for each in played]
+    alone = [attempt for attempt in room.attempts.values() if not attempt.round]
+    for stop in {attempt.stop for attempt in alone}:
+        # Sorted, so that their order tells nothing.
+        records = sorted((a.answer for a in alone if a.stop == stop), key=str)
+        answers = [Row(record | {"round": 1}, record["answers"][0]) for record in records]
+        sections.append((stop, "own pace", table_of(answers, any(r["order"] for r in records))))
     rows: list[Json] = []
-    for stop, kind, part in sorted(sections, key=lambda section: section[0]):
-        then = replace(room, **part._asdict())
-        headings, *cells = activity_of(then).table(then)
+    for stop, kind, (headings, *cells) in sorted(sections, key=lambda section: section[0]):
         own = (dict(zip(map(str, headings), row, strict=True)) for row in cells)
         rows += [{"stop": stop, "activity": kind} | row for row in own]
     columns = list(dict.fromkeys(["stop", "activity", *(name for row in rows for name in row)]))

@@ -1,5 +1,6 @@
 """The student's page and the instructor's."""
 
+from collections.abc import Mapping
 from urllib.parse import urlencode
 
 from starlette.requests import Request
@@ -12,11 +13,12 @@ from modules.classroom.activities.base import settings_in_link
 from modules.classroom.api import Api
 from modules.classroom.hub import Hub
 from modules.classroom.refusal import Refusal
-from modules.kit.lab.topic import text_of
+from modules.classroom.room import QUESTION, Json, Room
+from modules.classroom.sheets import WHICH
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
+from modules.kit.lessons.lesson import lesson_of
 from modules.kit.site.pages import Pages, page_response, render
-from modules.serving.settings import Settings
 
 
 def join_routes(hub: Hub, api: Api, course: Course) -> list[Route]:
@@ -28,7 +30,7 @@ def join_routes(hub: Hub, api: Api, course: Course) -> list[Route]:
         if typed:
             try:
                 code = names.read_code(typed)
-                if (await hub.room(code)).lecture and "part" not in request.query_params:
+                if (await hub.room(code)).lecture:
                     return RedirectResponse(f"{root or './'}?room={code}", 303)
             except Refusal as error:
                 if error.reason == "no-room":  # the page itself waits out any other trouble
@@ -41,7 +43,6 @@ def join_routes(hub: Hub, api: Api, course: Course) -> list[Route]:
             "typed": typed[:12],
             "refusal": refusal,
         }
-        context["part"] = "part" in request.query_params
         page = render("classroom/templates/student.html", course, {}, **context)
         return page_response(request, page, refusal.status if refusal else 200)
 
@@ -59,9 +60,10 @@ async def lecture_page(request: Request, hub: Hub, api: Api, pages: Pages) -> Re
         if room.lecture:
             tour = await pages.course.tour(room.lecture["tour"])
             place = {"stop": str(room.stop), "present": query.get("present", "")}
-            return page_response(request, pages.tour_page(room.lecture["tour"], tour, place))
+            page = pages.tour_page(room.lecture["tour"], tour, place, **_seat_in(room, query))
+            return page_response(request, page)
     except Refusal as refusal:
-        if api.counted(refusal, request).reason == "database":
+        if api.counted(refusal, request).status == 503:
             return page_response(request, pages.full, 503, {"Retry-After": "5"})
     except LessonError as fault:
         return page_response(request, pages.missing(str(fault)), 404)
@@ -72,27 +74,42 @@ async def lecture_page(request: Request, hub: Hub, api: Api, pages: Pages) -> Re
     )
 
 
-def instructor_page(request: Request, course: Course, settings: Settings) -> Response:
+def _seat_in(room: Room, query: Mapping[str, str]) -> Json:
+    """A student's link names only the room, and their page has a seat in it."""
+    seat = {"template": "classroom/templates/follower.html", "code": room.code, "root": ""}
+    assert room.lecture
+    return {"key": room.lecture.get("key", "")} | ({} if "tour" in query else seat)
+
+
+def instructor_page(request: Request, course: Course) -> Response:
     query = request.query_params
     activity = ACTIVITIES.get(query["class"])
     if activity is None:
         page = render("classroom/templates/unknown.html", course, {}, activities=ACTIVITIES)
         return page_response(request, page, 404)
-    values, problems = settings_in_link(activity, query)
-    texts = {
-        p.name: "" if values[p.name] is None else text_of(p, values[p.name])
-        for p in activity.parameters
+    settings, problems = settings_in_link(activity, query)
+    origin = course.get(query.get("topic", ""))
+    start: Json = {
+        "activity": query["class"],
+        "settings": settings,
+        "withData": "data" in course,
+        "origin": origin and {"slug": origin.slug, "title": lesson_of(origin).title},
     }
-    page = render(
-        "classroom/templates/instructor.html",
-        course,
-        query,
-        name=query["class"],
-        part="part" in query,
-        activity=activity,
-        texts=texts,
-        problems=problems,
-        origin=course.get(query.get("topic", "")),
-        settings=settings,
+    if query["class"] == QUESTION:
+        start |= {"settings": {name: query.get(name) for name in WHICH}, "questions": _menu(course)}
+    context = {"title": activity.title, "start": start, "problems": problems}
+    return page_response(
+        request, render("classroom/templates/instructor.html", course, query, **context)
     )
-    return page_response(request, page)
+
+
+def _menu(course: Course) -> list[tuple[str, list[tuple[str, str]]]]:
+    """Each topic's title, and the value and label of each of its questions."""
+    menu = []
+    for slug, topic in course.items():
+        lesson = lesson_of(topic)
+        labels = {
+            n: f"{n.replace('-', ' ').capitalize()} ({q.kind})" for n, q in lesson.questions.items()
+        }
+        menu.append((lesson.title, [(f"{slug} {name}", label) for name, label in labels.items()]))
+    return menu

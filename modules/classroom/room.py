@@ -1,22 +1,28 @@
 """A room as its events have left it.
 
-Events record what happened, never what was asked for, so reading them back flips no coin and
-applies no rule. A stored room therefore means the same in every process and every release.
+A move belongs to its round. Undoing a round, or going to another stop, only changes which round
+is the present one, and so loses nothing.
 """
 
 import hashlib
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from functools import cached_property, lru_cache
+from typing import NamedTuple, assert_never
 
 import orjson
 
+from modules.classroom import events
+from modules.classroom.events import Event
+from modules.classroom.events import Json as Json
 from modules.classroom.refusal import Refusal
 
-Json = dict[str, Any]
-LECTURE = "lecture"
+LECTURE, QUESTION = "lecture", "question"
 HOST = 0
 """The host's seat. Players' seats count up from 1."""
+
+_unpacked = lru_cache(maxsize=256)(orjson.loads)
 
 
 def digest(secret: str) -> str:
@@ -30,15 +36,51 @@ class Player:
     stand_in: bool
 
 
+@dataclass(frozen=True)
+class Round:
+    """A round of a game, a question that is open, or its revealed answers."""
+
+    id: int = 0
+    """The turn that first opened it. The lobby is round 0."""
+    stop: int = 0
+    packed: bytes = b"null"
+    """Its `game`, which would take many times the memory."""
+    record: Json = field(default_factory=dict)
+    after: int = 0
+    made_from: tuple[Mapping[int, Json], Mapping[int, int]] = ({}, {})
+    """The moves and forecasts of the round before, as they stood when this one opened."""
+    moves: Mapping[int, Json] = field(default_factory=dict)
+    forecasts: Mapping[int, int] = field(default_factory=dict)
+    """Of its count, by those who have no move."""
+    taps: Mapping[int, int] = field(default_factory=dict)
+    sent: Mapping[int, float] = field(default_factory=dict)
+    """When each move was made, so that an older one cannot overtake it."""
+
+    @property
+    def game(self) -> Json | None:
+        """The activity's own state. It is shared, and must not be changed."""
+        game: Json | None = _unpacked(self.packed)
+        return game
+
+    @cached_property
+    def unmarked(self) -> list[int]:
+        return [seat for seat, own in self.moves.items() if "answer" in own and "right" not in own]
+
+
 class Part(NamedTuple):
-    """What one stop of a lecture holds, while the room is at another."""
+    """One activity and the ids of its rounds. A lecture has a part for each stop it has reached."""
 
     activity: str
     settings: Json
-    game: Json | None = None
-    moves: Mapping[int, Json] = {}
-    history: tuple[Json, ...] = ()
-    earlier: tuple[bytes, ...] = ()
+    played: tuple[int, ...] = ()
+    undone: tuple[int, ...] = ()
+    """In the order in which going forward brings them back."""
+
+
+class Turn(NamedTuple):
+    round: int
+    paced: bool
+    ended_at: float
 
 
 @dataclass
@@ -48,65 +90,120 @@ class Room:
     id: str
     code: str
     host: str
-    activity: str
-    settings: Json
     expires: float
+    parts: dict[int, Part]
+    lecture: Json | None = None
+    stop: int = 0
+    """A room that is no lecture stays at stop 0."""
 
     revision: int = 0
     """How many events have been applied."""
-    turn: int = 0
-    """Goes up whenever the round changes. Unlike a round's number it is never used twice."""
+    rounds: dict[int, Round] = field(default_factory=lambda: {0: Round()})
+    past_turns: tuple[Turn, ...] = ()
     locked: bool = False
-    ended: bool = False
+    ended_at: float = math.inf
     seats_given: int = 0
     players: dict[int, Player] = field(default_factory=dict)
     seats: dict[str, int] = field(default_factory=dict)
     """The seat of each token's digest, removed players included."""
     removed: dict[int, str] = field(default_factory=dict)
     """The alias of each removed student, by the seat that they had."""
-    away: frozenset[int] = frozenset()
-    """The players whose pages have gone quiet. This alone does not come from the events."""
-    game: Json | None = None
-    """The activity's own state; None until the host starts."""
-    moves: dict[int, Json] = field(default_factory=dict)
-    taps: dict[int, int] = field(default_factory=dict)
-    history: tuple[Json, ...] = ()
-    earlier: tuple[bytes, ...] = ()
-    """The game and moves before each entry of `history`, packed, for undo."""
-    forecasts: dict[int, int] = field(default_factory=dict)
-    """Of this round's count, by those who have no move."""
-
-    lecture: Json | None = None
-    """In a lecture, the activity and all that goes with it are those of the present stop."""
-    stop: int = 0
-    shelved: dict[int, Part] = field(default_factory=dict)
+    stand_ins: frozenset[int] = frozenset()
+    """Every seat that a stand-in has had."""
     paced: bool = False
     """Whether the students are going at their own pace."""
     places: dict[int, tuple[int, int]] = field(default_factory=dict)
     """At their own pace: each seat's stop, and how many times it has moved."""
-    attempts: dict[tuple[int, int], Json] = field(default_factory=dict)
+    attempts: dict[tuple[int, int], events.Attempted] = field(default_factory=dict)
     """At their own pace: the first answer at each stop from each seat."""
 
-    def __post_init__(self) -> None:
-        if self.activity == LECTURE and self.lecture is None:
-            self.lecture, self.settings = self.settings, {}
+    # These two come from `presence`, and not from the events.
+    away: frozenset[int] = frozenset()
+    returning: frozenset[int] = frozenset()
+
+    @classmethod
+    def opened(
+        cls, id: str, code: str, host: str, activity: str, settings: Json, expires: float
+    ) -> "Room":
+        lecture = settings if activity == LECTURE else None
+        return cls(
+            id, code, host, expires, {0: Part(activity, {} if lecture else settings)}, lecture
+        )
+
+    def at(self, stop: int) -> "Room":
+        """The room as it would be on coming back to a stop."""
+        return replace(self, stop=stop)
 
     @property
-    def parts(self) -> dict[int, Part]:
-        now = Part(self.activity, self.settings, self.game, self.moves, self.history, self.earlier)
-        return self.shelved | {self.stop: now}
+    def part(self) -> Part:
+        return self.parts[self.stop]
+
+    @property
+    def activity(self) -> str:
+        return self.part.activity
+
+    @property
+    def settings(self) -> Json:
+        return self.part.settings
+
+    @property
+    def now(self) -> Round:
+        return self.rounds[self.part.played[-1] if self.part.played else 0]
+
+    @property
+    def game(self) -> Json | None:
+        """None until the host starts."""
+        return self.now.game
+
+    @property
+    def moves(self) -> Mapping[int, Json]:
+        return self.now.moves
+
+    @property
+    def forecasts(self) -> Mapping[int, int]:
+        return self.now.forecasts
+
+    @property
+    def history(self) -> list[Json]:
+        return [self.rounds[each].record for each in self.part.played]
+
+    @property
+    def undone(self) -> list[Round]:
+        return [self.rounds[each] for each in self.part.undone]
+
+    @property
+    def own_rounds(self) -> list[Round]:
+        """All that this stop has had since it last started over, undone or not."""
+        return [each for each in self.rounds.values() if each.id and each.stop == self.stop]
+
+    @property
+    def unmarked(self) -> list[tuple[Round, int]]:
+        return [(each, seat) for each in self.rounds.values() for seat in each.unmarked]
 
     @property
     def round(self) -> int:
-        return int(self.game["round"]) if self.game else 0
+        return int(game["round"]) if (game := self.game) else 0
+
+    @property
+    def turn(self) -> int:
+        """Goes up whenever the round changes. Unlike a round's number it is never used twice."""
+        return len(self.past_turns)
+
+    def turn_at(self, number: int) -> Turn:
+        is_past = number < self.turn
+        return self.past_turns[number] if is_past else Turn(self.now.id, self.paced, self.ended_at)
+
+    @property
+    def ended(self) -> bool:
+        return self.ended_at < math.inf
 
     @property
     def phase(self) -> str:
         if self.ended:
             return "ended"
-        if self.game is None:
+        if (game := self.game) is None:
             return "lobby"
-        return "over" if self.game["over"] else "playing"
+        return "over" if game["over"] else "playing"
 
     @property
     def present(self) -> list[int]:
@@ -130,76 +227,127 @@ class Room:
     def draft(self) -> "Room":
         return replace(
             self,
+            parts=dict(self.parts),
+            rounds=dict(self.rounds),
             players=dict(self.players),
             seats=dict(self.seats),
             removed=dict(self.removed),
-            moves=dict(self.moves),
-            taps=dict(self.taps),
-            forecasts=dict(self.forecasts),
             places=dict(self.places),
             attempts=dict(self.attempts),
         )
 
-    def apply(self, event: Json) -> None:
+    def apply(self, event: Event, at: float) -> None:
         self.revision += 1
-        match event["kind"]:
-            case "players":
-                for seat in event["left"]:
-                    if not (leaver := self.players.pop(seat)).stand_in:
-                        self.removed[seat] = leaver.alias
-                for player in event["joined"]:
-                    self.seats_given = seat = player["seat"]
-                    self.players[seat] = Player(player["alias"], stand_in=not player["token"])
-                    if player["token"]:
-                        self.removed.pop(self.seats.get(player["token"], seat), None)
-                        self.seats[player["token"]] = seat
-            case "move":
-                self.moves[event["seat"]] = event["move"]
-                self.taps[event["seat"]] = self.taps.get(event["seat"], 0) + 1
-            case "forecast":
-                self.forecasts[event["seat"]] = event["count"]
-                self.taps[event["seat"]] = self.taps.get(event["seat"], 0) + 1
-            case "stop":
-                self._go(event)
-            case "pace":
+        part = self.part
+        match event:
+            case events.PlayersChanged():
+                self._change_players(event)
+            case events.Moved(seat, move, number, sent):
+                to = self._tapped(number, seat)
+                self._amend(to, moves={**to.moves, seat: move}, sent={**to.sent, seat: sent})
+            case events.Marked(seat, number, right):
+                to = self.rounds[number]
+                self._amend(to, moves={**to.moves, seat: to.moves[seat] | {"right": right}})
+            case events.Forecasted(seat, count, number):
+                to = self._tapped(number, seat)
+                self._amend(to, forecasts={**to.forecasts, seat: count})
+            case events.RoundOpened():
+                self._open_round(event, at)
+            case events.Undone():
+                undone = part.played[-1:] + part.undone
+                self._turn_to(part._replace(played=part.played[:-1], undone=undone), at)
+            case events.Redone():
+                played = part.played + part.undone[:1]
+                self._turn_to(part._replace(played=played, undone=part.undone[1:]), at)
+            case events.Restarted():
+                self._restart(at)
+            case events.SettingsChanged(settings):
+                same = settings == part.settings
+                self._turn_to(part if same else Part(part.activity, settings), at)
+            case events.Locked(locked):
+                self.locked = locked
+            case events.Ended():
+                self.ended_at = at
+            case events.StopReached():
+                self._go(event, at)
+            case events.Paced():
+                if not self.paced:
+                    self.places = {s: (self.stop, moves) for s, (_, moves) in self.places.items()}
                 self.paced = True
-                self.places = {s: (self.stop, moves) for s, (_, moves) in self.places.items()}
-            case "visit":
-                _, moves = self.places.get(event["seat"], (0, 0))
-                self.places[event["seat"]] = event["stop"], moves + 1
-            case "attempt":
-                self.attempts[event["stop"], event["seat"]] = event["answer"]
-            case "round":
-                self._add_round(event)
-            case "undo":
-                game, moves = orjson.loads(self.earlier[-1])
-                self.earlier, self.history = self.earlier[:-1], self.history[:-1]
-                self._open_turn(game, dict(moves))
-            case "restart":
-                self.earlier, self.history = (), ()
-                self._open_turn(None, {})
-            case "settings":
-                self.settings = event["settings"]
-                self._open_turn(None, {})
-            case "lock":
-                self.locked = event["locked"]
-            case "end":
-                self.ended = True
+            case events.Visited(seat, stop):
+                self.places[seat] = stop, self.places.get(seat, (0, 0))[1] + 1
+            case events.Attempted(seat, stop, answer, number):
+                self.attempts[stop, seat] = event
+                if number:
+                    to = self.rounds[number]
+                    self._amend(to, moves={**to.moves, seat: answer["answers"][0]})
+            case _:
+                assert_never(event)
 
-    def _add_round(self, event: Json) -> None:
-        self.earlier += (orjson.dumps([self.game, list(self.moves.items())]),)
-        self.history += (event["record"],)
-        self._open_turn(event["game"], {})
+    def _amend(self, old: Round, **changes: object) -> Round:
+        self.rounds[old.id] = new = replace(old, **changes)  # type: ignore[arg-type]
+        return new
 
-    def _go(self, event: Json) -> None:
+    def _tapped(self, number: int, seat: int) -> Round:
+        to = self.rounds[number] if number else self.now
+        return self._amend(to, taps={**to.taps, seat: to.taps.get(seat, 0) + 1})
+
+    def _change_players(self, event: events.PlayersChanged) -> None:
+        for seat in event.left:
+            if not (leaver := self.players.pop(seat)).stand_in:
+                self.removed[seat] = leaver.alias
+        for player in event.joined:
+            self.seats_given = seat = player["seat"]
+            self.players[seat] = Player(player["alias"], stand_in=not player["token"])
+            if not player["token"]:
+                self.stand_ins |= {seat}
+                continue
+            if (old := self.seats.get(player["token"])) is not None:
+                self.removed.pop(old, None)
+                self._hand_over_answers(old, seat)
+            self.seats[player["token"]] = seat
+
+    def _hand_over_answers(self, old: int, new: int) -> None:
+        """Someone who is let back in has a new seat, and must not be counted twice."""
+        for each in list(self.rounds.values()):
+            if old in each.moves and self.parts[each.stop].activity == QUESTION:
+                self._amend(each, moves={new if s == old else s: m for s, m in each.moves.items()})
+        self.attempts = {(at, new if s == old else s): a for (at, s), a in self.attempts.items()}
+
+    def _open_round(self, event: events.RoundOpened, at: float) -> None:
+        part, before, kept = self.part, self.now, set(event.kept or ())
+        old = self.rounds[part.undone[0] if kept else 0]
+        new = self.rounds[self.turn + 1] = Round(
+            id=self.turn + 1,
+            stop=self.stop,
+            packed=orjson.dumps(event.game),
+            record=event.record,
+            after=before.id,
+            made_from=({} if event.typed else before.moves, before.forecasts),
+            moves={seat: move for seat, move in old.moves.items() if seat in kept},
+            forecasts={seat: count for seat, count in old.forecasts.items() if seat in kept},
+        )
+        undone = () if event.replaces is None else part.undone[event.replaces :]
+        self._turn_to(part._replace(played=(*part.played, new.id), undone=undone), at)
+
+    def _restart(self, at: float) -> None:
+        cleared = {each.id for each in self.own_rounds}
+        self._turn_to(Part(self.activity, self.settings), at)
+        self.rounds = {id: each for id, each in self.rounds.items() if id not in cleared}
+        self.attempts = {key: a for key, a in self.attempts.items() if a.round not in cleared}
+
+    def _go(self, event: events.StopReached, at: float) -> None:
         """A stop that was visited before is found as it was left."""
-        self.shelved, self.stop, self.paced = self.parts, event["stop"], False
-        part = self.shelved.get(self.stop) or Part(event["activity"], event["settings"])
-        self.activity, self.settings, game, moves, self.history, self.earlier = part
-        self._open_turn(game, dict(moves))
-        if game is None and "game" in event:
-            self._add_round(event)
+        self._end_turn(at)
+        self.stop, self.paced = event.stop, False
+        if self.stop not in self.parts or self.activity == LECTURE:
+            self.parts[self.stop] = Part(event.activity, event.settings)
+        if self.game is None and event.game and event.record:
+            self._open_round(events.RoundOpened(event.game, event.record), at)
 
-    def _open_turn(self, game: Json | None, moves: dict[int, Json]) -> None:
-        self.turn += 1
-        self.game, self.moves, self.taps, self.forecasts = game, moves, {}, {}
+    def _turn_to(self, part: Part, at: float) -> None:
+        self._end_turn(at)
+        self.parts[self.stop] = part
+
+    def _end_turn(self, at: float) -> None:
+        self.past_turns += (Turn(self.now.id, self.paced, at),)

@@ -16,6 +16,8 @@ from sqlalchemy.exc import DBAPIError, IntegrityError, SQLAlchemyError
 
 from modules.classroom import database, names
 from modules.classroom.database import events, presence, rooms
+from modules.classroom.events import Event, UnknownEvent, read_event, stored
+from modules.classroom.presence import Presence
 from modules.classroom.refusal import Refusal, no_room
 from modules.classroom.room import Json, Room
 
@@ -23,8 +25,8 @@ log = logging.getLogger("popdyn.classroom")
 
 UNUSED_SECONDS = 900
 """On a full server, a room that nobody has used by then gives way to a new one."""
-AWAY_SECONDS = 8
-"""A player whose page has been silent for this long is not waited for."""
+MOST_ENDED = 5000
+"""Ended rooms take no place among the open ones, and are kept until they expire."""
 _REMIND_SECONDS = 60
 
 _THIS_ROOM = rooms.c.code == sql.bindparam("wanted")
@@ -47,7 +49,7 @@ _DONE = sql.select(events.c.action).where(
 
 @dataclass(frozen=True)
 class Change:
-    decide: Callable[[Room], Json | None]
+    decide: Callable[[Room], Event | None]
     """Gives the event to record, or None for nothing to do, or raises a refusal."""
     action: str | None = None
     """A change whose action is already recorded succeeds without being decided again."""
@@ -65,6 +67,7 @@ class Store:
         self._prepared = False
         self._preparing = threading.Lock()
         self._logged: tuple[str, float] = ("", -math.inf)
+        self._well_since = time.time()
 
     def close(self) -> None:
         self._engine.dispose()
@@ -75,13 +78,17 @@ class Store:
             connection.execute(_TOUCH)
 
     def failure(self, cause: str) -> Refusal:
-        """Logs the cause in one line, though not for each phone that meets it."""
+        self._well_since = time.time()
+        self._log(cause)
+        message = "The server cannot reach its rooms just now. Try again in a moment."
+        return Refusal(503, "database", message)
+
+    def _log(self, cause: str) -> None:
+        """One line, though not for each phone that meets it."""
         cause, now = " ".join(cause.split()), time.monotonic()
         if cause != self._logged[0] or now - self._logged[1] > _REMIND_SECONDS:
             self._logged = cause, now
             log.error("popdyn: live rooms cannot use the database (POPDYN_DATABASE_URL): %s", cause)
-        message = "The server cannot reach its rooms just now. Try again in a moment."
-        return Refusal(503, "database", message)
 
     def create(self, host: str, activity: str, settings: Json, hours: float, most: int) -> str:
         """Opens a room and gives its code."""
@@ -131,10 +138,11 @@ class Store:
                     continue
                 failures.append(None)
                 if event:
-                    room.apply(event)
-                    room.last = orjson.dumps((change.action, event))
+                    room.apply(event, at := time.time())
+                    entry = stored(event, at)
+                    room.last = orjson.dumps((change.action, entry))
                     place = {"room": room.id, "revision": room.revision}
-                    rows.append({**place, "action": change.action, "event": event})
+                    rows.append({**place, "action": change.action, "event": entry})
                     if change.action:
                         done.add(change.action)
             if rows:
@@ -151,12 +159,14 @@ class Store:
                 if (row := connection.execute(_FIND, {"wanted": code}).first()) is None:
                     continue
                 before = connection.scalar(_HEARD, {"id": row.id})
-                times = dict(before or {})
-                for seat, at in heard[code].items():
-                    times[str(seat)] = max(round(at, 1), times.get(str(seat), 0))
+                if before is None and not heard[code]:
+                    continue
+                now = Presence.read(before or {}).hearing(
+                    heard[code], time.time(), self._well_since
+                )
                 update = presence.update().where(presence.c.room == row.id)
                 save = presence.insert() if before is None else update
-                connection.execute(save.values(room=row.id, heard=times))
+                connection.execute(save.values(room=row.id, heard=now.stored()))
 
     def revisions(self, codes: Collection[str]) -> dict[str, int]:
         """The latest revision of each of these rooms that is still open."""
@@ -181,25 +191,38 @@ class Store:
     @staticmethod
     def _make_space(connection: sql.Connection, hours: float, most: int) -> None:
         connection.execute(rooms.delete().where(rooms.c.expires <= time.time()))
-        excess = connection.execute(sql.select(sql.func.count(rooms.c.id))).scalar_one() + 1 - most
-        if excess > 0:
-            opened_long_ago = rooms.c.expires < time.time() + hours * 3600 - UNUSED_SECONDS
-            is_spare = rooms.c.ended | ((rooms.c.revision == 0) & opened_long_ago)
-            spare = sql.select(rooms.c.id).where(is_spare).order_by(rooms.c.expires)
+        opened_long_ago = rooms.c.expires < time.time() + hours * 3600 - UNUSED_SECONDS
+        # Only a room in which nothing has happened, but for its ending, ever gives way.
+        for kind, limit, is_spare, advice in (
+            (~rooms.c.ended, most, (rooms.c.revision == 0) & opened_long_ago,
+             "open rooms. End one, which keeps its results, or try again later."),
+            (rooms.c.ended, MOST_ENDED, rooms.c.revision == 1,
+             "ended rooms, each until it expires. Try again later."),
+        ):  # fmt: skip
+            count = sql.select(sql.func.count(rooms.c.id)).where(kind)
+            if (excess := connection.execute(count).scalar_one() + 1 - limit) <= 0:
+                continue
+            spare = sql.select(rooms.c.id).where(kind, is_spare).order_by(rooms.c.expires)
             freed = connection.execute(rooms.delete().where(rooms.c.id.in_(spare.limit(excess))))
             if freed.rowcount < excess:
-                message = f"This server holds at most {most} rooms. End one, or try again later."
-                raise Refusal(429, "too-many-rooms", message)
+                raise Refusal(429, "too-many-rooms", f"This server holds at most {limit} {advice}")
 
-    @staticmethod
-    def _read(connection: sql.Connection, code: str, known: Room | None) -> Room:
+    def _read(self, connection: sql.Connection, code: str, known: Room | None) -> Room:
         row = connection.execute(_FIND, {"wanted": code}).first()
         if row is None or row.expires <= time.time():
             raise no_room()
-        room = _caught_up(connection, row, known)
-        heard, since = connection.scalar(_HEARD, {"id": room.id}) or {}, time.time() - AWAY_SECONDS
-        away = frozenset(room.players.keys() & (int(s) for s, at in heard.items() if at < since))
-        return room if away == room.away else replace(room, away=away)
+        try:
+            room = _caught_up(connection, row, known)
+        except UnknownEvent as unknown:
+            self._log(f"a room holds {unknown}, which this popdyn does not know")
+            message = "This room was written by a later popdyn. Upgrade popdyn on the server."
+            raise Refusal(503, "format", message) from None
+        now, heard = time.time(), Presence.read(connection.scalar(_HEARD, {"id": room.id}) or {})
+        heard = heard.after_any_outage(now, self._well_since)
+        away = heard.away(now).intersection(room.players)
+        returning = heard.awaited.intersection(room.players) - away
+        unchanged = (away, returning) == (room.away, room.returning)
+        return room if unchanged else replace(room, away=away, returning=returning)
 
     @contextmanager
     def _transaction(self) -> Iterator[sql.Connection]:
@@ -237,7 +260,7 @@ def _caught_up(
         newer = since(known.revision)
         if newer and orjson.dumps(newer[0]) == known.last:
             return _applied(known, newer[1:])
-    empty = _Remembered(row.id, row.code, row.host, row.activity, row.settings, row.expires)
+    empty = _Remembered.opened(row.id, row.code, row.host, row.activity, row.settings, row.expires)
     return _applied(empty, since(1))
 
 
@@ -245,7 +268,7 @@ def _applied(room: Room, entries: list[tuple[str | None, Json]]) -> Room:
     if not entries:
         return room
     draft = _draft(room)
-    for _, event in entries:
-        draft.apply(event)
+    for _, entry in entries:
+        draft.apply(*read_event(entry))
     draft.last = orjson.dumps(entries[-1])
     return draft

@@ -10,7 +10,8 @@ from modules.classroom.activities.base import Activity
 from modules.classroom.room import HOST, Json, Room
 
 
-def view(room: Room, token: str) -> Json:
+def view(room: Room, token: str, brief: bool = False) -> Json:
+    """When `brief`, the host's leaves out what was answered to earlier questions."""
     seat, activity = room.seat_of(token), activity_of(room)
     shared = {
         "code": room.code,
@@ -23,7 +24,9 @@ def view(room: Room, token: str) -> Json:
     }
     if room.lecture:
         shared["lecture"] = lecture.view(room, seat)
-    return shared | (_host(room, activity) if seat == HOST else _player(room, activity, seat))
+    if seat != HOST:
+        return shared | _player(room, activity, seat)
+    return shared | _host(room, activity) | {"history": activity.history(room, brief)}
 
 
 def _progress(room: Room, activity: Activity) -> tuple[int, int]:
@@ -57,7 +60,6 @@ def _host(room: Room, activity: Activity) -> Json:
         "forecasts": len(room.forecasts),
         "aliases": [player.alias for player in room.players.values()],
         "removed": list(room.removed.values()),
-        "history": room.history,
     }
 
 

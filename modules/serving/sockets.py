@@ -45,7 +45,7 @@ class SocketGate:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         send = keeping_close_codes(scope, send)
-        # Extra places for those who were inside and lost their connection, and for instructors.
+        # Extra places for those who were inside and lost their connection.
         privileged = scope["query_string"] == b"returning"
         places = self._max_visitors + (self._max_visitors // 4 + 1 if privileged else 0)
         if self.visitors >= places:

@@ -70,7 +70,7 @@ def test_wolves_choose_while_the_instructor_presents_with_a_clicker(hall):
     room.screen.keyboard.press("PageDown")
     room.expect_round(2)
     expect(leaver.locator("#news")).to_contain_text("You won a territory")
-    expect(room.screen.locator("#sentence")).to_contain_text("3 wolves in 2 packs")
+    expect(room.screen.locator("#scene-sentence")).to_contain_text("3 wolves in 2 packs")
     expect(room.screen.locator(".territories .name")).to_have_count(3)
     room.press("End the season")
     room.expect_phase("over")
@@ -98,7 +98,7 @@ def test_the_class_ruins_the_fishery_and_then_fishes_it_under_a_cap(hall):
     expect(room.phones[0].locator("#headline")).to_have_text("The stock has collapsed")
     expect(room.phones[0].locator("#news")).to_have_text("You landed 200 t in 20 days at sea.")
     room.press("Play again")
-    room.screen.select_option("#policy", "effort")
+    room.screen.select_option("[name=policy]", "effort")
     room.press("Start the game")
     expect(room.phones[0].locator("#slider")).to_have_attribute("max", "5")
     room.expect_accessible()
@@ -115,7 +115,7 @@ def test_sketches_stay_hidden_then_show_under_the_model_and_the_room_takes_anoth
     sketcher, chooser = room.phones
     room.press("Ask the question")
     room.expect_round(1)
-    pad = sketcher.locator("#pad svg").first.bounding_box()
+    pad = sketcher.locator("#card-pad svg").first.bounding_box()
     sketcher.mouse.move(pad["x"] + 80, pad["y"] + 180)
     sketcher.mouse.down()
     sketcher.mouse.move(pad["x"] + 280, pad["y"] + 60, steps=4)
@@ -146,7 +146,7 @@ def test_sketches_stay_hidden_then_show_under_the_model_and_the_room_takes_anoth
     room.press("Reveal the answers")
     expect(room.screen.locator(".tally .wrong")).to_contain_text("0.001")
     room.press("Ask another")
-    room.screen.select_option("#which", "logistic peak-at")
+    room.screen.select_option("[name=which]", "logistic peak-at")
     room.press("Ask it")
     expect(chooser.locator("#ask label")).to_contain_text("Shape of crowding")
 
@@ -166,7 +166,7 @@ def test_an_instructor_alone_types_counts_undoes_rehearses_and_ends(hall):
     room.press("More", "Start over", "Clear and start over", "Rehearse", "Set the stand-ins")
     room.press("Start")
     room.expect_turnout("20 of 20 answered")
-    room.screen.dblclick("#next")
+    room.screen.dblclick("#forward")
     room.press("More", "End the room", "End it")
     room.expect_phase("ended")
     assert [row["round"] for row in room.data()] == ["0", "1"]
@@ -214,15 +214,15 @@ def test_everyone_is_back_in_their_place_after_a_kill_with_or_without_sockets_an
         screen.goto(server.url + "?class=coin-flips&survive=1")
         screen.fill("#key", "guess")
         screen.press("#key", "Enter")
-        expect(screen.get_by_role("alert")).to_contain_text("instructor key")
+        expect(screen.locator("dialog [role=alert]")).to_contain_text("instructor key")
         screen.fill("#key", "clé")
         screen.press("#key", "Enter")
         room = Hall(new_page, server.url, screen)
         expect(screen.locator(".lobby .address")).to_have_text("example.edu/ecology/join")
-        expect(screen.locator(".lobby .qr svg")).to_be_visible()
+        expect(screen.locator(".lobby .qr-code svg")).to_be_visible()
 
         def restricted(page):
-            page.route_web_socket("**/live", lambda socket: socket.close())
+            page.route_web_socket("**/live?*", lambda socket: socket.close())
             page.add_init_script(
                 "Object.defineProperty(window, 'localStorage', {get() { throw Error('blocked') }})"
             )

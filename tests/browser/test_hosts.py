@@ -54,8 +54,8 @@ def test_a_lecture_is_made_and_run_live_without_leaving_the_sub_path(url, new_pa
     assert phone.page.url.startswith(f"{url}?room={lecture.code}")
     assert round(Lab(phone.at(1).page).type("k", 300).plotted()[1][-1]) == 300
     lecture.page.keyboard.press("PageDown")
-    phone.page.frame_locator("iframe").get_by_role("button", name="No").click()
-    expect(lecture.projected.locator("#turnout")).to_contain_text("1 of 1")
+    phone.page.get_by_role("button", name="No").click()
+    expect(lecture.page.locator("#turnout")).to_contain_text("1 of 1")
 
     for path in ("teach/", "make/", "glossary/?a=b%20c"):
         found = httpx.get(url + path, follow_redirects=True, trust_env=False)

@@ -125,37 +125,37 @@ def test_one_room_lasts_a_lecture_and_a_killed_server(tmp_path, new_page):
         for phone in phones:
             phone.page.goto(f"{server.url}join/{code}")
             expect(phone.page.locator("#room-note")).to_contain_text("Following")
-        expect(page.locator("#turnout")).to_have_text("2 in the room")
+        expect(page.locator("#desk .joined")).to_have_text("2 in the room")
         assert round(Lab(phones[0].at(1).page).type("k", 300).plotted()[1][-1]) == 300
         expect(phones[0].page.locator("[data-tour-next]")).to_be_hidden()
-        cards = [phone.page.frame_locator("iframe") for phone in phones]
-        projected = page.frame_locator("iframe:visible")
+        cards = [phone.page for phone in phones]
 
         page.keyboard.press("PageDown")
         for card, answer in zip(cards, ("No", "Yes"), strict=True):
             card.get_by_role("button", name=answer).click()
-        expect(projected.locator("#turnout")).to_contain_text("2 of 2")
+        expect(page.locator("#turnout")).to_contain_text("2 of 2")
         server.kill()
         server.start()
         page.reload()
-        expect(projected.locator("#turnout")).to_contain_text("2 of 2")
+        expect(page.locator("#turnout")).to_contain_text("2 of 2")
         page.keyboard.press("PageDown")
-        expect(projected.locator("#sentence")).to_contain_text("1 of 2")
+        expect(page.locator("#scene-sentence")).to_contain_text("1 of 2")
         page.keyboard.press("b")
-        expect(page.locator("#frames")).to_have_css("opacity", "0")
+        expect(page.locator("#room")).to_be_hidden()
 
         page.keyboard.press("PageDown")
-        expect(projected.locator("#room")).to_have_attribute("data-phase", "lobby")
-        projected.get_by_role("button", name="Settings").click()
-        projected.locator("[name=populations]").fill("1")
-        projected.get_by_role("button", name="Use these settings").click()
-        expect(projected.locator("#summary")).to_contain_text("opulations")
+        expect(page.locator("#room")).to_have_attribute("data-phase", "lobby")
+        page.get_by_role("button", name="Settings").click()
+        page.locator("[name=populations]").fill("1")
+        page.get_by_role("button", name="Use these settings").click()
+        expect(page.locator("#summary")).to_contain_text("opulations")
         page.keyboard.press("PageDown")
         for card in cards:
+            expect(card.locator("#seat")).to_have_attribute("data-phase", "playing")
             card.locator("#ask button").click()  # one flips, and the other forecasts
-        expect(projected.locator("#turnout")).to_have_text("1 of 1 answered 1 forecast")
+        expect(page.locator("#turnout")).to_have_text("1 of 1 answered 1 forecast")
         page.keyboard.press("PageDown")
-        expect(projected.locator("#sentence")).to_contain_text("1 exact")
+        expect(page.locator("#scene-sentence")).to_contain_text("1 exact")
 
         page.click("[data-tour-next]")
         for each in screen, *phones:
@@ -172,7 +172,7 @@ def test_one_room_lasts_a_lecture_and_a_killed_server(tmp_path, new_page):
         wanderer.page.get_by_role("button", name="Check").click()
         rows = page.locator("dialog.pace tbody tr")
         expect(rows).to_have_text(
-            ["1. Deer level off. 0", "2. Think. 11 of 1", "3. Flip. 0", "4. Cycles. 1"]
+            ["1. Deer level off. 0", "2. Think. 1", "3. Flip. 0", "4. Cycles. 1"]
         )
         assert accessibility_faults(page) == []
         page.locator("dialog").get_by_role("button", name="Gather the class").click()
@@ -184,9 +184,9 @@ def test_one_room_lasts_a_lecture_and_a_killed_server(tmp_path, new_page):
         table = list(csv.DictReader(io.StringIO(download.value.path().read_text())))
 
         page.get_by_text("Room", exact=True).click()
-        page.get_by_role("button", name="Lock, or remove").click()
+        page.get_by_role("button", name="Remove a player").click()
         page.get_by_role("button", name="Remove", exact=True).click()
-        expect(page.locator("#turnout")).to_have_text("1 in the room")
+        expect(page.locator("#desk .joined")).to_have_text("1 in the room")
         page.goto(server.url + "make")
         page.fill("#text", "Mended.")
         page.get_by_role("button", name="Run it live").click()
@@ -197,11 +197,12 @@ def test_one_room_lasts_a_lecture_and_a_killed_server(tmp_path, new_page):
         page.get_by_role("button", name="End the room").click()
         page.get_by_role("button", name="End it").click()
         page.get_by_role("button", name="Run it live").click()
+        expect(page.locator("dialog")).to_contain_text("You have not downloaded its results")
+        page.get_by_role("button", name="Open a new room").click()
         assert page.inner_text("dialog .code") != code
         expect(page.locator("#stop")).to_contain_text("Deer level off.")
     found = sorted((row["stop"], row["activity"], row["right"] or row["count"]) for row in table)
     assert found == [
-        ("2", "own pace", "0"),
         ("2", "question", "0"),
         ("2", "question", "1"),
         ("3", "coin-flips", "1"),

@@ -36,11 +36,11 @@ def test_one_flag_puts_the_laptops_address_in_both_codes(new_page, tmp_path):
         room = open_room(new_page, server.url)
         screen, address = room.screen, room.screen.locator(".lobby .address")
         expect(address).to_have_text(f"http://198.51.100.4:{server.port}/join")
-        first_code = screen.inner_html(".lobby .qr")
+        first_code = screen.inner_html(".lobby .qr-code")
         room.expect_accessible()
         screen.select_option(".lobby select", "192.0.2.7")
         expect(address).to_contain_text("192.0.2.7")
-        assert first_code != screen.inner_html(".lobby .qr")
+        assert first_code != screen.inner_html(".lobby .qr-code")
 
         screen.goto(server.url + "?topic=logistic&present=1")
         Lab(screen).settle()
@@ -102,7 +102,7 @@ def test_a_command_gets_past_all_the_dead_connections_at_its_second_try(server, 
         )
         wifi.renew()
         with screen.expect_response("**/actions*"):
-            screen.click("#start")
+            screen.click("#forward")
         assert len(tries) == 2
 
 
@@ -112,10 +112,10 @@ def test_the_instructors_page_notices_silence_and_catches_up(server, new_page):
         room.url = server.url
         wifi.fail()
         room.join()
-        expect(room.screen.locator("#cut-off")).to_be_visible()
+        expect(room.screen.locator("#trouble")).to_be_visible()
         wifi.renew()
         expect(room.screen.locator("#turnout")).to_contain_text("1 in the room", timeout=30_000)
-        expect(room.screen.locator("#cut-off")).to_be_hidden()
+        expect(room.screen.locator("#trouble")).to_be_hidden()
 
 
 @pytest.fixture
@@ -173,7 +173,7 @@ def test_a_lecturer_in_a_forgetful_frame_has_a_way_back(framed):
     frame.get_by_text("Open a room here").click()
     expect(frame.locator("#room")).to_have_attribute("data-phase", "lobby")
     code = frame.locator("#code").inner_text()
-    frame.locator("#forgetful [data-copy-way-back]").click()
+    frame.locator("#forgetful [data-copy]").click()
     page.reload()
     box = frame.locator("#way-back")
     box.fill(code)
@@ -193,7 +193,7 @@ def test_a_lecturer_in_a_forgetful_frame_has_a_way_back(framed):
     tab = opened.value
     expect(tab.locator("#code")).to_have_text(code)
     tab.reload()
-    tab.click("#start")
+    tab.click("#forward")
     expect(frame.locator("#room")).to_have_attribute("data-phase", "playing")
     assert link.split("#host=")[1] not in tab.url + tab.content() + page.frames[1].content()
 
@@ -226,18 +226,18 @@ def test_translated_pages_still_work_and_keep_their_codes(server, new_page):
     alias = phone.inner_text("#alias")
     for page in screen, phone:
         page.evaluate(f"() => {{ {TRANSLATOR} }}")
-    assert "¿" in screen.inner_text("h1")
+    assert "¿" in screen.inner_text("h2")
     kept = screen.locator(".code, .address, code, #arrivals").all_text_contents()
     assert "¿" not in "".join(kept + phone.locator(".code, #alias").all_text_contents())
-    for dialog, headline in ("players", "You are not in the room"), ("readmit", "You are in"):
+    for dialog, headline in ("remove", "You are not in the room"), ("readmit", "You are in"):
         screen.click(".desk summary")
-        screen.click(f"[data-open={dialog}]")
-        screen.click(f"#{dialog}-form .primary")
+        screen.click(f"#{dialog}")
+        screen.click("dialog .primary")
         expect(phone.locator("#headline")).to_contain_text(headline)
     expect(phone.locator("#alias")).to_have_text(alias)
-    screen.click("#start")
+    screen.click("#forward")
     expect(phone.locator("#ask b").first).to_have_text("A")
-    screen.click("#next")
+    screen.click("#forward")
     screen.click("#tabs button >> nth=1")
     expect(screen.locator("#tabs [aria-pressed=true]")).to_have_text("¿Explanation")
     assert accessibility_faults(phone) == []

@@ -8,9 +8,9 @@ from tests.support.browser import PROJECTOR
 
 LECTURE = "stochasticity-and-wolves"
 MEASURE = """() => {
-    const sizes = [...document.querySelectorAll('.territories .size')];
-    const {top, bottom} = figures.getBoundingClientRect();
-    const maps = [...document.querySelectorAll('.territories')];
+    const sizes = [...document.querySelectorAll('#scene .size')];
+    const {top, bottom} = scene.getBoundingClientRect();
+    const maps = [...document.querySelectorAll('#scene .territories')];
     return {
         type: Math.min(...sizes.map((s) => s.getAttribute('font-size') * s.getScreenCTM().a)),
         maps: maps.map((map) => map.getBoundingClientRect())
@@ -26,7 +26,7 @@ def in_a_lecture(page, url):
     page.goto(f"{url}?tour={LECTURE}&stop={number}&present=1&live=1")
     expect(page.locator("dialog .code")).not_to_be_empty()
     page.keyboard.press("q")
-    return page.frame_locator("iframe[src*='class=wolves']")
+    return page
 
 
 def on_its_own(page, url):
@@ -40,17 +40,17 @@ def test_pack_sizes_are_a_large_share_of_the_screen(server, new_page, opened, pl
     page = new_page(PROJECTOR)
     room = opened(page, server.url)
     room.get_by_role("button", name="Rehearse").click()
-    room.locator("#stand-ins-form input").fill(str(players))
+    room.locator("dialog input").fill(str(players))
     room.get_by_role("button", name="Set the stand-ins").click()
     expect(room.locator("#turnout")).to_contain_text(f"{players} stand-ins")
-    room.locator("#start").click()
-    expect(room.locator(".territories")).to_have_count(maps)
+    room.locator("#forward").click()
+    expect(room.locator("#scene .territories")).to_have_count(maps)
     for width, height in (1024, 768), (1920, 1080):
         page.set_viewport_size({"width": width, "height": height})
         seen = room.locator("#room").evaluate(MEASURE)
         assert seen["type"] >= height / share
         assert (seen["maps"], seen["scroll"]) == (maps, 0)
     room.get_by_role("button", name="Chart", exact=True).click()
-    expect(room.locator(".js-plotly-plot")).to_be_visible()
+    expect(room.locator("#scene .js-plotly-plot")).to_be_visible()
     room.locator("#tabs button").first.click()
-    expect(room.locator(".territories")).to_have_count(maps)
+    expect(room.locator("#scene .territories")).to_have_count(maps)

@@ -1,10 +1,14 @@
 """Two ways for a test to play a room."""
 
 import asyncio
+import csv
+import time
 import uuid
 
 from modules.classroom import actions, views
-from modules.classroom.activities import ACTIVITIES, activity_of
+from modules.classroom.activities import ACTIVITIES
+from modules.classroom.decisions import PREPARED, Rules
+from modules.classroom.marking import mark
 from modules.classroom.room import Room, digest
 
 
@@ -46,6 +50,16 @@ class Party:
         assert answer.status_code == 200, answer.text
         return answer.json()
 
+    def page(self, token=None):
+        """The view as our own pages get it."""
+        return self.get(token or self.host, "?page").json()
+
+    def rows(self):
+        return list(csv.DictReader(self.get(self.host, "/data.csv").text.splitlines()))
+
+    def answers(self):
+        return sorted(float(row["answer"]) for row in self.rows() if row.get("answer"))
+
     def card(self, token):
         return self.view(token)["card"]
 
@@ -60,19 +74,26 @@ class Table:
     """A room with no database, for playing many rounds quickly."""
 
     def __init__(self, activity, students, course=None, **given):
-        self.course = course
+        self.rules = Rules(course, 600)
         settings = ACTIVITIES[activity].read_settings(given, course)
-        self.room = Room("id", "BCDFGH", digest("host"), activity, settings, 0)
+        self.room = Room.opened("id", "BCDFGH", digest("host"), activity, settings, 0)
         self.students = [str(i) for i in range(students)]
         for token in self.students:
-            self.room.apply(actions.join(self.room, token, 600))
+            self.apply(self.rules.join(self.room, token))
         self.act("host", "start")
 
+    def apply(self, event):
+        if event:
+            self.room.apply(event, time.time())
+
     def act(self, token, kind, **fields):
-        action, activity = {"id": 1, "type": kind, **fields}, activity_of(self.room)
-        if kind in activity.prepared_types:
-            action["prepared"] = asyncio.run(activity.prepare(self.room, action, self.course))
-        self.room.apply(actions.act(self.room, token, action, 600, self.course))
+        request = actions.read_request({"id": 1, "type": kind, **fields}, time.time())
+        if isinstance(request.action, PREPARED) and self.rules.course:
+            self.apply(asyncio.run(self.rules.prepare(self.room, token, request))(self.room))
+        else:
+            self.apply(self.rules.decide(self.room, token, request))
+        for each in self.room.unmarked:
+            self.apply(asyncio.run(mark(self.room, *each, self.rules.course)).decide(self.room))
 
     def card(self, token):
         return views.view(self.room, token)["card"]

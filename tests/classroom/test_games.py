@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from modules.classroom import views
 from modules.classroom.activities import ACTIVITIES, activity_of
 from modules.classroom.activities.wolves import landscapes
-from modules.classroom.instructor import room_message
+from modules.classroom.page_view import projector_view
 from modules.classroom.refusal import Refusal
 from popdyn.games.coin_flips import CoinFlips
 from popdyn.games.fishery import MSY_DAYS, Fishery
@@ -172,7 +172,7 @@ def test_any_run_of_actions_leaves_a_room_that_can_be_shown(activity, data):
         alias = next((player.alias for player in table.room.players.values()), None)
         with suppress(Refusal):
             table.act("host" if kind in kinds else "2", kind, alias=alias, **data.draw(fields))
-        assert "problem" not in room_message(table.room, "host", "")
+        assert "problem" not in projector_view(table.room, "host", "")
         assert views.as_csv(table.room)
         for token in table.students:
             with suppress(Refusal):

@@ -5,8 +5,8 @@ import re
 import plotly.graph_objects as go
 import pytest
 
-from modules.classroom.activities.question import challenge_values
-from modules.classroom.instructor import room_message
+from modules.classroom.page_view import projector_view
+from modules.classroom.sheets import challenge_values
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.questions import Posed
 from modules.kit.site.routes import find_question
@@ -33,7 +33,7 @@ def test_a_wrong_code_gets_the_form_back_as_text(client):
 
 
 def assert_drawn(room, tab=""):
-    message = room_message(room, "host", tab)
+    message = projector_view(room, "host", tab)
     assert "problem" not in message
     assert not re.search(r"\b(nan|inf|none)\b", message["scene"]["sentence"])
     return message["scene"]["figures"]
@@ -69,7 +69,7 @@ def test_every_question_of_the_course_can_be_asked_answered_and_revealed(slug, m
     async def with_no_worker(course, where, use):
         return use(Posed(*await find_question(course, where), where["draw"]))
 
-    monkeypatch.setattr("modules.classroom.activities.question.with_question", with_no_worker)
+    monkeypatch.setattr("modules.classroom.sheets.with_question", with_no_worker)
     course = load_course([slug])
     for question in lesson_of(course[slug]).questions:
         table = Table("question", 1, course, topic=slug, question=question)

@@ -1,23 +1,29 @@
 """Players who go, and players who come back."""
 
+import re
 import time
+from concurrent.futures import ThreadPoolExecutor
 from copy import copy
 from dataclasses import replace
 
 import pytest
 
-from modules.classroom import api, hub, store, views
+from modules.classroom import hub, presence, sockets, views
+from modules.classroom.presence import Presence
+from modules.classroom.room import HOST
 from modules.classroom.store import Store
 from tests.classroom.party import Party, Table, bearer, refusal
 from tests.classroom.test_store import run_sql
 from tests.support.servers import wait_until
 
+NOTE_HEARD = Store.note_heard
+
 
 @pytest.fixture
 def hurried(monkeypatch):
-    monkeypatch.setattr(store, "AWAY_SECONDS", 0.6)
+    monkeypatch.setattr(presence, "AWAY_SECONDS", 0.6)
     monkeypatch.setattr(hub, "_ROLL_CALL_SECONDS", 0.05)
-    monkeypatch.setattr(api, "BEAT_SECONDS", 0.05)
+    monkeypatch.setattr(sockets, "BEAT_SECONDS", 0.05)
 
 
 def test_every_process_stops_waiting_for_a_page_that_has_gone_but_not_for_a_program(hurried, serve):
@@ -59,7 +65,7 @@ def test_a_socket_that_asks_for_no_beat_gets_only_views(hurried, client):
     with client.websocket_connect(f"{party.path}/live") as live:
         live.send_text(party.students[0])
         assert live.receive_json()["round"] == 0
-        time.sleep(4 * api.BEAT_SECONDS)
+        time.sleep(4 * sockets.BEAT_SECONDS)
         party.steer("start")
         assert live.receive_json()["round"] == 1
 
@@ -134,3 +140,49 @@ def test_a_returning_ticket_never_makes_a_player(client):
     joined = party.join(ticket="b" * 32).json()
     assert party.join(ticket="b" * 32, returning=True).json() == joined
     assert client.get(party.path, headers=bearer(party.host)).json()["players"] == 1
+
+
+def test_only_time_in_which_the_server_was_listening_makes_anyone_away():
+    heard = Presence({HOST: 100, 1: 100, 2: 100, 3: 80}, listened=100)
+    for now, well_since in (160, 0), (102, 101):  # a long silence, and a quick restart
+        back = heard.after_any_outage(now, well_since)
+        assert (back.away(now), back.awaited) == ({3}, {HOST, 1, 2})
+    assert heard.hearing({}, 101, 0) == heard  # as when a proxy in front is down
+    for now in range(160, 170):
+        heard = heard.hearing({HOST: now, 1: now}, now, 0)
+    assert (heard.away(169), heard.awaited) == ({2, 3}, {2})
+    assert Presence.read(heard.stored()) == heard
+
+
+@pytest.mark.parametrize("outage", ["restart", "full disk"])
+def test_after_an_outage_a_press_waits_for_the_moves_that_phones_were_holding(
+    hurried, serve, database_url, monkeypatch, outage
+):
+    party = Party(serve(), "fishery", students=2)
+    turn = party.steer("start")["turn"]
+
+    def refuse(self, heard):
+        raise self.failure("database or disk is full")
+
+    def all_heard():
+        for token in party.host, *party.students:
+            party.get(token, "?beat")
+        stored = str(run_sql(database_url, "SELECT heard FROM popdyn_presence"))
+        return all(re.search(rf"\W{seat}\W: ?\d", stored) for seat in range(3))
+
+    wait_until(all_heard)
+    with monkeypatch.context() as patch:
+        patch.setattr(Store, "note_heard", refuse)
+        time.sleep(2 * presence.AWAY_SECONDS)
+        if outage == "restart":
+            party.client = serve()
+        assert party.view()["away"] == 0
+        patch.setattr(presence, "AWAY_SECONDS", 20)
+        with ThreadPoolExecutor() as threads:
+            pressed = threads.submit(party.steer, "next", turn=turn)
+            time.sleep(0.3)
+            patch.setattr(Store, "note_heard", NOTE_HEARD)
+            for token in party.students:
+                party.act(token, "fish", days=15, turn=turn)
+                party.get(token, "?beat")
+            assert pressed.result()["history"][-1]["catch"] == 750

@@ -2,7 +2,7 @@
 
 import pytest
 
-from modules.classroom.activities.question import challenge_values
+from modules.classroom.sheets import challenge_values
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.questions import Posed
 from modules.topics import load_course
@@ -34,7 +34,7 @@ def test_answers_stay_hidden_and_are_then_marked_by_the_model(client, kind):
     assert party.view()["answered"] == 2
     for token in party.host, *party.students:
         assert not any(word in party.get(token).text for word in ('"right"', "solution", "curve"))
-    assert len(party.csv()) == 1
+    assert len(party.csv()) == 3
 
     (*_, record) = party.steer("next")["history"]
     assert sorted(answer["right"] for answer in record["answers"]) == [False, True]

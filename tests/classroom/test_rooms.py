@@ -3,7 +3,7 @@
 import pytest
 from starlette.websockets import WebSocketDisconnect
 
-from modules.classroom import actions, api, hub, store
+from modules.classroom import api, decisions, hub, store
 from tests.classroom.party import Party, bearer, refusal
 
 
@@ -44,7 +44,7 @@ def test_two_students_may_use_the_same_id(client):
 def test_tapping_again_counts_once_and_flips_no_new_coins(client):
     party = Party(client, students=1)
     party.steer("start")
-    cards = [party.act(party.students[0], "flip")["card"] for _ in range(actions.MOST_TAPS)]
+    cards = [party.act(party.students[0], "flip")["card"] for _ in range(decisions.MOST_TAPS)]
     assert all(card == cards[0] for card in cards)
     assert party.view()["answered"] == 1
     assert refusal(party.send(party.students[0], "flip")) == (429, "too-many-taps")
@@ -196,7 +196,7 @@ def test_on_a_full_server_a_room_that_nobody_used_gives_way(serve, monkeypatch):
 
 
 def test_a_room_that_has_had_too_many_rounds_can_still_be_ended(client, monkeypatch):
-    monkeypatch.setattr(actions, "MOST_TURNS", 1)
+    monkeypatch.setattr(decisions, "MOST_TURNS", 1)
     party = Party(client)
     party.steer("start")
     assert refusal(party.send(party.host, "next")) == (429, "worn-out")

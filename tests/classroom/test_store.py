@@ -37,6 +37,8 @@ def test_stored_rooms_of_each_version_open_and_play_on(version, database_url, se
         view = client.get(path, headers=bearer(room["host"])).json()
         assert {name: view[name] for name in room["view"]} == room["view"]
         assert client.get(path, headers=bearer(room["student"])).json()["alias"] == room["alias"]
+        table = client.get(f"{path}/data.csv", headers=bearer(room["host"])).text
+        assert "csv" not in room or [row.split(",") for row in table.splitlines()] == room["csv"]
         for name, added in (room["last_action"], 0), ("new", 1):
             action = {"id": name, "type": "next"}
             after = client.post(f"{path}/actions", json=action, headers=bearer(room["host"]))

@@ -125,7 +125,7 @@ class Lab:
         return self.page.locator("[role=alert]:visible").all_inner_texts()
 
     def chart(self, index=0):
-        return self.page.locator("#figures .js-plotly-plot").nth(index)
+        return self.page.locator(":is(#figures, #scene) .js-plotly-plot").nth(index)
 
     def plotted(self, name=None, chart=0):
         """The x and y that Plotly holds for a named series, or for the main one."""

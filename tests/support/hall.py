@@ -31,7 +31,7 @@ class Hall:
     def expect_round(self, number):
         expect(self.screen.locator("#room")).to_have_attribute("data-round", str(number))
         for phone in self.phones:
-            expect(phone.locator("body")).to_have_attribute("data-round", str(number))
+            expect(phone.locator("#seat")).to_have_attribute("data-round", str(number))
 
     def expect_turnout(self, words):
         expect(self.screen.locator("#turnout")).to_contain_text(words)
@@ -41,7 +41,7 @@ class Hall:
             if label == "More":
                 self.screen.click(".desk summary")
             else:
-                self.screen.get_by_role("button", name=label, exact=True).click()
+                self.screen.get_by_role("button", name=label, exact=True).last.click()
 
     def data(self):
         with self.screen.expect_download() as download:

@@ -32,7 +32,6 @@ class Lecture:
         self.code = page.inner_text("dialog .code")
         page.keyboard.press("q")
         Walk(page).at(1)
-        self.projected = page.frame_locator("iframe:visible")
 
     def join(self):
         phone = Walk(self._new_page(PHONE))

@@ -1,118 +1,117 @@
-// The instructor's buttons, dialogs and keys.
-import { all, byId, download, element } from "../kit/dom.js";
+// The buttons and dialogs that steer a game or a question.
+import { all, button, byId, element } from "../kit/dom.js";
 import { handOver } from "../kit/upload.js";
-import { host, query, report, rooms, setQuery, steer } from "./host.js";
+import { on, room } from "./client.js";
+import { discards, field, host, openForm, press, steer } from "./host.js";
+import { csvOf } from "./results.js";
 
-const root = document.documentElement;
-const fieldsOf = (form) => Object.fromEntries([...new FormData(form)].map(([name, text]) => [name, text.trim() || null]));
-export const chosenSettings = () => fieldsOf(byId("settings-form"));
+const say = (text) => element("p", {}, text);
+const box = (attributes) => element("input", { type: "text", inputmode: "numeric", autocomplete: "off", ...attributes });
+const menuOf = (name, options, chosen) => element("select", { name }, ...Object.entries(options).map(([value, label]) => new Option(label, value, false, value === chosen)));
 
-function suggestLimit() {
-  const [label, value] = host.view.scene.limits[byId("policy").value] ?? [];
-  byId("limit").parentElement.hidden = !label;
-  byId("limit-name").textContent = label ?? "";
-  byId("limit").value = value ?? "";
+/** It is about the round on the screen, so it closes if another tab moves the room on. */
+export function askThenSteer(title, content, label, action, ...more) {
+  openForm(title, content, label, (fields, report) => press({ turn: room.view.turn, ...action(fields) }, report), ...more).classList.add("of-a-round");
 }
 
-// An option with no value of its own sends its text, which a browser may have translated.
-const offer = (select, aliases) => select.replaceChildren(...[...aliases].sort().map((alias) => new Option(alias, alias)));
+function settings() {
+  const rows = room.view.fields.map(({ name, label, hint, options, text }) => {
+    const control = options ? menuOf(name, options, text) : box({ name, value: text, inputmode: "decimal" });
+    return field(element("span", {}, label, " ", element("span", { class: "aside" }, hint)), control);
+  });
+  askThenSteer("Settings", [...rows, discards("settings")], "Use these settings", (chosen) => ({ type: "settings", settings: chosen }));
+}
 
-let draw = Number(query.get("draw")) || 0;
+function standIns() {
+  const why = say("Stand-ins are players that the computer runs. Set 0 to send them away before the class comes.");
+  const count = field("Stand-ins", box({ name: "count", value: room.view.stand_ins || "", placeholder: 20 }));
+  const tab = element("a", { href: `join/${room.code}`, target: "_blank", rel: "noopener" }, "Play along in a new tab");
+  askThenSteer("Rehearse with stand-ins", [why, count], "Set the stand-ins", (fields) => ({ type: "stand-ins", ...fields }), tab);
+}
 
-// Each dialog may `fill` itself as it opens. It sends the `action` made from its fields.
-const DIALOGS = {
-  door: {},
-  settings: {
-    fill: (form) => all("[name]", form).forEach((box) => (box.value = host.view.settings[box.name] ?? "")),
-    action: (settings) => ({ type: "settings", settings }),
-  },
-  "stand-ins": { action: ({ count }) => ({ type: "stand-ins", count }) },
-  count: {
-    fill() {
-      const box = () => element("input", { type: "text", inputmode: "numeric", autocomplete: "off", required: true });
-      byId("counts").replaceChildren(...host.view.scene.counts.map((label) => element("label", {}, label, box())));
-    },
-    action: () => ({ type: "count", counts: all("#counts input").map(({ value }) => (/^\s*\d+\s*$/.test(value) ? Number(value) : null)) }),
-  },
-  players: {
-    fill: () => offer(byId("aliases"), host.view.aliases),
-    action: ({ alias }) => ({ type: "remove", alias }),
-  },
-  readmit: {
-    fill: () => offer(byId("removed"), host.view.removed),
-    action: ({ alias }) => ({ type: "readmit", alias }),
-  },
-  replay: { fill: suggestLimit, action: (fields) => ({ type: "replay", ...fields }) },
-  ask: {
-    fill: () => (byId("which").value = host.view.scene.question),
-    action({ which }) {
-      const [topic, question] = which.split(" ");
-      return { type: "ask", topic, question, draw: ++draw };
-    },
-  },
-  restart: { action: () => ({ type: "restart" }) },
-  end: { action: () => ({ type: "end" }) },
-};
+function count() {
+  const boxes = room.view.scene.counts.map(() => box({ required: true }));
+  const labelled = element("div", { class: "fields", id: "counts" }, ...boxes.map((each, i) => element("label", {}, room.view.scene.counts[i], each)));
+  const why = say(`Playing with real coins? Type how many are alive at the end of this ${room.view.round_name}.`);
+  const counts = () => boxes.map(({ value }) => (/^\s*\d+\s*$/.test(value) ? Number(value) : null));
+  askThenSteer("Type in the counts", [why, labelled, discards("count")], "Record the counts", () => ({ type: "count", counts: counts() }));
+}
 
-for (const opener of all("[data-open]")) {
-  const name = opener.dataset.open;
-  const [dialog, form, { fill, action }] = [byId(`${name}-dialog`), byId(`${name}-form`), DIALOGS[name]];
-  opener.onclick = () => {
-    fill?.(form);
-    report("", form);
-    dialog.showModal();
-    form.querySelector(".fields :is(input, select)")?.focus();
+function replay() {
+  const policy = menuOf("policy", { quota: "A quota", effort: "An effort cap", open: "No limits" });
+  const [name, limit] = [element("span"), box({ name: "limit", inputmode: "decimal" })];
+  const limited = field(name, limit);
+  policy.onchange = () => {
+    [name.textContent = "", limit.value = ""] = room.view.scene.limits[policy.value] ?? [];
+    limited.hidden = !name.textContent;
   };
-  form.onsubmit = async (event) => {
-    event.preventDefault();
-    if (await steer(action(fieldsOf(form)), form)) dialog.close();
-  };
-}
-for (const button of all("[data-close]")) button.onclick = () => button.closest("dialog").close();
-for (const type of ["start", "next", "undo"]) byId(type).onclick = () => steer({ type });
-byId("lock").onclick = () => steer({ type: host.view.locked ? "unlock" : "lock" });
-// The next new room reads this form, so a refused value must not stay in it.
-byId("settings-dialog").onclose = () => byId("settings-form").reset();
-byId("policy").onchange = suggestLimit;
-
-function withData(use) {
-  const name = `class-${host.view.activity}.csv`;
-  rooms.insist(`/${host.code}/data.csv`, host.token).then((text) => use(name, text), ({ message }) => report(message));
-}
-byId("download").onclick = () => withData((name, text) => download(name, text, "text/csv"));
-for (const button of all("[data-analyse]")) {
-  button.onclick = () => withData((name, text) => handOver(name, text, host.view.scene?.fit));
+  policy.onchange();
+  const aim = element("p", { class: "aside" }, "The suggested limit aims at the maximum sustainable yield (MSY).");
+  askThenSteer("Play again, from a full sea", [field("Rule", policy), limited, aim, discards("replay")], "Start the game", (fields) => ({ type: "replay", ...fields }));
 }
 
-function present(on) {
-  root.classList.toggle("present", on);
-  setQuery("present", on ? "1" : "");
-  document.dispatchEvent(new Event("restyle"));
-  byId(on ? "main" : "present").focus();
-  if (on) root.requestFullscreen?.().catch(() => {});
-  else if (document.fullscreenElement) document.exitFullscreen();
+function restart() {
+  const what = say(`Everyone stays in the room${room.view.fields.length ? ", and you can change the settings" : ""}. Download the CSV first if you want the data so far.`);
+  askThenSteer("Start over?", [discards("restart"), what], "Clear and start over", () => ({ type: "restart" }));
 }
-byId("present").onclick = () => present(true);
-byId("stop-presenting").onclick = () => present(false);
 
-const press = (selector) => () => all(selector).find((button) => button.offsetParent)?.click();
-const KEYS = {
-  PageDown: press("#start, #next"),
-  ArrowRight: press("#start, #next"),
-  " ": press("#start, #next"),
-  PageUp: press("#undo"),
-  ArrowLeft: press("#undo"),
-  q: press("#chip"),
-  Escape: () => present(false),
-};
+const analyse = () => csvOf().then((file) => handOver(...file, room.view.scene?.fit), ({ message }) => host.report(message));
 
-// In the capturing phase, so that Escape is seen while the menu that it closes is still open.
-document.addEventListener("keydown", (event) => {
-  const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
-  if (!root.classList.contains("present") || !KEYS[key] || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (key === "q" && byId("door-dialog").open) return byId("door-dialog").close();
-  if (document.querySelector("dialog[open], .menu[open]") || event.target.matches("input")) return;
-  if (key === " " && event.target.matches("button, summary")) return;
-  event.preventDefault();
-  if (!event.repeat) KEYS[key]();
-}, true);
+export function forward() {
+  const { phase, discards: { next } } = room.view;
+  if (phase === "lobby") steer({ type: "start" });
+  else if (next) askThenSteer("Play it anew?", [discards("next")], "Play it anew", () => ({ type: "next" }));
+  else steer({ type: "next" });
+}
+
+const can = (type) => room.view.can.includes(type);
+const isQuestion = () => room.view.activity === "question";
+const shownWhen = [];
+
+/** A button that is there in these phases, if `also` allows. */
+export function when(phases, label, onclick, { id, kind, also = () => true } = {}) {
+  const made = Object.assign(button(label, onclick, kind), id && { id }, { hidden: true });
+  shownWhen.push([made, () => phases.includes(room.view.phase) && also()]);
+  return made;
+}
+
+/** The page adds its own `items` to the menu and its own `buttons` beside it. */
+export function deskRow({ items = [], buttons = [], withData = false }) {
+  const canAnalyse = () => withData && !isQuestion();
+  const menu = [
+    when("playing over", "Stand-ins", standIns),
+    when("playing", "New game, new rule", replay, { also: () => can("replay") }),
+    when("playing", "Open in the data topic", analyse, { also: canAnalyse }),
+    when("playing over", "Start over", restart),
+    ...items,
+  ];
+  const again = () => (can("replay") ? replay() : restart());
+  return element(
+    "div",
+    { class: "row" },
+    when("lobby", "Settings", settings, { also: () => room.view.fields.length }),
+    when("lobby", "Rehearse", standIns),
+    when("playing over", "Undo", () => steer({ type: "undo" }), { id: "undo" }),
+    when("playing", "Type counts", count, { also: () => can("count") }),
+    when("over ended", "Open in the data topic", analyse, { also: canAnalyse }),
+    element("details", { class: "menu" }, element("summary", { class: "button" }, "More"), element("div", { class: "menu-list" }, ...menu)),
+    ...buttons,
+    when("over", "Play again", again, { kind: "primary go", also: () => !isQuestion() }),
+    when("lobby playing over", "", forward, { id: "forward", kind: "primary go", also: () => room.view.phase !== "over" || room.view.forward }),
+  );
+}
+
+function forwardLabel({ phase, scene, forward: isUndone }) {
+  if (isUndone && !(isQuestion() && phase === "playing")) return "Forward again";
+  return phase === "lobby" ? (isQuestion() ? "Ask the question" : "Start") : (scene?.next ?? "Next");
+}
+
+on("view", (view, before) => {
+  const hadFocus = document.activeElement?.matches(".go");
+  for (const [each, isShown] of shownWhen) each.hidden = !isShown();
+  const [label, menu] = [forwardLabel(view), document.querySelector(".desk .menu")];
+  if (byId("forward").dataset.label !== label) byId("forward").textContent = byId("forward").dataset.label = label;
+  menu.hidden = !menu.querySelector(".menu-list > :not([hidden])");
+  if (hadFocus && document.activeElement.hidden !== false) all(".go").find((each) => !each.hidden)?.focus();
+  if (view.turn !== before?.turn) for (const dialog of all("dialog.of-a-round")) dialog.close();
+});

@@ -1,125 +1,152 @@
-// The instructor's page: finds or opens a room, then follows it on Shiny's socket.
-import { connect, send } from "../kit/connection.js";
-import { all, byId } from "../kit/dom.js";
-import { chosenSettings } from "./desk.js";
-import { readWayBack } from "./handover.js";
-import { host, query, report, rooms, setPhase, setQuery, steer } from "./host.js";
-import { openDoor, showRoom } from "./projector.js";
-import { secrets } from "./rooms.js";
+// The lecturer's page for a single game or question: finds or opens a room, and presents it.
+import { all, button, byId, element, showProblems } from "../kit/dom.js";
+import { leave, on, room } from "./client.js";
+import { askThenSteer, when } from "./desk.js";
+import { toggleDoor } from "./door.js";
+import { askAboutEarlier, enter, field, host, look, openRoom, press } from "./host.js";
+import { mountProjector } from "./projector.js";
+import { deadline } from "./results.js";
+import { copyWayBack, roomItems, wayBack } from "./room-menu.js";
+import { secrets } from "./secrets.js";
 import { forgetful, takeFromAddress } from "./way-back.js";
 
-const { activity } = byId("room").dataset;
-let tab = "";
+const { activity, settings, questions, withData, origin } = JSON.parse(byId("start").textContent);
+const root = document.documentElement;
+const query = new URLSearchParams(location.search);
+let draw = Number(query.get("draw")) || 0;
+let linkProblems = all("#problems .problem").map((each) => each.textContent);
 
-const settings = () =>
-  activity === "question"
-    ? Object.fromEntries(["topic", "question", "draw"].map((name) => [name, query.get(name)]))
-    : chosenSettings();
+host.report = (message) => {
+  showProblems(byId("problems"), [message, ...linkProblems]);
+  linkProblems = [];
+};
 
-function watch() {
-  if (host.code) send("classroom-watch", { code: host.code, token: host.token, tab });
+function setQuery(name, value) {
+  if (value) query.set(name, value);
+  else query.delete(name);
+  history.replaceState(history.state, "", `?${query}`);
+}
+
+/** Which notice stands in for the room: "opening", "framed", "shut", or none. */
+function setNotice(name) {
+  for (const part of all("[data-notice]")) part.hidden = !part.dataset.notice.split(" ").includes(name);
+  if (name) byId("room").hidden = true;
 }
 
 /** The address gets the code, which the class sees anyway. The secret stays in this browser. */
-function enter(code, token) {
-  Object.assign(host, { code, token, view: null });
-  secrets.set(`host-${code}`, token);
+function enterRoom(code, token) {
   secrets.set(`last-${activity}`, code);
   setQuery("room", code);
-  setPhase("opening");
-  openDoor();
-  watch();
+  setNotice("opening");
+  enter(code, token);
 }
 
-async function open(key) {
-  setPhase("opening");
-  try {
-    // A header holds bytes, so a key in any alphabet goes as UTF-8.
-    const bytes = key && String.fromCharCode(...new TextEncoder().encode(key));
-    const { code, token } = await rooms.insist("", bytes, { activity, settings: settings() });
-    if (key) report();
-    enter(code, token);
-  } catch (refusal) {
-    const needsKey = refusal.reason === "key";
-    setPhase(needsKey ? "key" : "shut");
-    if (needsKey) byId("key").select();
-    if (key || !needsKey) report(refusal.message);
-  }
+async function openNew() {
+  leave();
+  setNotice("opening");
+  const made = await openRoom(activity, settings);
+  if (made) enterRoom(made.code, made.token);
+  else setNotice("shut");
 }
 
-/** Students need not join again for each question, nor after the instructor closed this tab. */
-async function offerEarlierRoom() {
-  const code = secrets.get(`last-${activity}`);
-  const token = code && secrets.get(`host-${code}`);
-  const view = token && (await rooms.insist(`/${code}`, token).catch(() => null));
-  if (!view || view.phase === "ended") return forgetful ? setPhase("framed") : open();
-  const reuse = () => {
-    enter(code, token);
-    if (view.phase === "lobby") steer({ type: "settings", settings: settings() }, byId("room"), view);
-    else if (activity === "question") steer({ type: "ask", ...settings() }, byId("room"), view);
-  };
-  if (view.phase === "lobby" && !view.players && !view.locked) return reuse();
-  byId("earlier-code").textContent = code;
-  byId("earlier-players").textContent = `${view.players} player${view.players === 1 ? "" : "s"}`;
-  byId("reuse").onclick = reuse;
-  setPhase("earlier");
+/** Students need not join again for each question, nor after the lecturer closed this tab. */
+async function openOrReturn(isAsked) {
+  const earlier = await askAboutEarlier(secrets.get(`last-${activity}`), activity === "question" ? "Ask in that room" : "Return to that room");
+  if (!earlier) return room.view || setNotice("shut");
+  if (earlier === "new") return forgetful && !isAsked ? setNotice("framed") : openNew();
+  const { view, token } = earlier;
+  enterRoom(view.code, token);
+  const { turn } = view;
+  if (view.phase !== "lobby" && activity === "question") press({ type: "ask", ...settings, turn });
+  else if (view.phase === "lobby" && !view.discards.settings) press({ type: "settings", settings, turn });
 }
 
 /** The secret is tried first, so that a damaged link cannot replace a good one in this browser. */
-function comeBack(code, token) {
-  const refused = ({ message, reason }) => onRefused({ error: reason === "token" ? "That way back is damaged. Copy it again, whole." : message });
-  rooms.insist(`/${encodeURIComponent(code)}`, encodeURIComponent(token)).then((view) => enter(view.code, token), refused);
+async function comeBack(code, token) {
+  try {
+    enterRoom((await look(code, token)).code, token);
+  } catch ({ message, reason }) {
+    shut(reason === "token" ? "That way back is damaged. Copy it again, whole." : message);
+  }
 }
 
-function onRoom(view) {
-  rooms.trouble("socket", "");
-  if (view.code !== host.code || view.activity !== activity) return; // a lecture moves on to others
-  host.view = view;
-  showRoom(view, chooseTab);
-  if (tab && !view.scene?.tabs.includes(tab)) chooseTab("");
+function shut(message) {
+  setNotice("shut");
+  host.report(message);
 }
 
-function chooseTab(chosen) {
-  tab = chosen;
-  watch();
-}
-
-function onRefused({ error, reason }) {
-  if (reason === "database") return rooms.trouble("socket", error);
-  setPhase("shut");
-  report(error);
-}
-
-for (const button of all("[data-new-room]")) {
-  button.onclick = () => {
-    report();
-    open();
-  };
-}
-byId("key-form").onsubmit = (event) => {
+function pasteWayBack(event) {
   event.preventDefault();
-  open(byId("key").value.trim());
-};
-byId("return-form").onsubmit = (event) => {
-  event.preventDefault();
-  const found = readWayBack(byId("way-back").value);
-  if (!found) return report("That is not a way back. It is a link, which “Copy the way back” gives you.");
+  const [, search = "", token] = byId("way-back").value.trim().match(/^https?:[^?]*(\?[^#]*)#host=(.+)/) ?? [];
+  const given = new URLSearchParams(search);
+  if (!given.has("room")) return host.report("That is not a way back. It is a link, which “Copy the way back” gives you.");
   event.target.reset();
-  report();
-  if (found.activity === activity) comeBack(found.code, found.token);
-  else location.assign(found.here);
+  host.report("");
+  if (given.get("class") === activity) comeBack(given.get("room"), token);
+  else location.assign(`${search}#host=${token}`);
+}
+
+function askAnother() {
+  const groups = questions.map(([title, options]) => element("optgroup", { label: title }, ...options.map(([value, label]) => new Option(label, value))));
+  const menu = element("select", { name: "which", required: true }, ...groups);
+  menu.value = room.view.scene?.question;
+  askThenSteer("Ask another question", [element("p", {}, "Asking the same one again draws new numbers, if it has any."), field("Question", menu)], "Ask it", ({ which }) => {
+    const [topic, question] = which.split(" ");
+    return { type: "ask", topic, question, draw: ++draw };
+  });
+}
+
+function present(on) {
+  root.classList.toggle("present", on);
+  setQuery("present", on ? "1" : "");
+  document.dispatchEvent(new Event("restyle"));
+  byId(on ? "main" : "present").focus();
+  if (on) root.requestFullscreen?.().catch(() => {});
+  else if (document.fullscreenElement) document.exitFullscreen();
+}
+
+const click = (id) => () => byId(id).offsetParent && byId(id).click();
+const KEYS = {
+  PageDown: click("forward"), ArrowRight: click("forward"), " ": click("forward"), PageUp: click("undo"), ArrowLeft: click("undo"),
+  q: () => byId("chip").offsetParent && toggleDoor(), Escape: () => present(false),
 };
 
-connect(watch, { room: onRoom, refused: onRefused });
-const code = query.get("room");
-const handed = takeFromAddress("host");
-if (code && handed) {
-  comeBack(code, handed);
-} else if (!code) {
-  offerEarlierRoom();
-} else if (secrets.get(`host-${code}`)) {
-  enter(code, secrets.get(`host-${code}`));
-} else {
-  setPhase("shut");
-  report("Only the browser that opened this room can steer it, or one that has its way back. To play, scan the QR code on the screen.");
-}
+// In the capturing phase, so that Escape is seen while the menu that it closes is still open.
+document.addEventListener("keydown", (event) => {
+  const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
+  if (!root.classList.contains("present") || !KEYS[key] || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (key === "q" && document.querySelector("dialog.door")) return toggleDoor();
+  if (document.querySelector("dialog[open], .menu[open]") || event.target.matches("input")) return;
+  if (key === " " && event.target.matches("button, summary")) return;
+  event.preventDefault();
+  if (!event.repeat) KEYS[key]();
+}, true);
+
+const newRoom = () => (host.report(""), room.view?.phase === "ended" ? openOrReturn(true) : openNew());
+const named = (id, made) => Object.assign(made, { id });
+mountProjector(byId("room-part"), {
+  withData,
+  items: [...roomItems, named("stop-presenting", button("Stop presenting", () => present(false))), origin && element("a", { href: `./?topic=${origin.slug}` }, `Back to ${origin.title}`)],
+  buttons: [
+    named("present", button("Present", () => present(true))),
+    when("over", "Ask another", askAnother, { kind: "primary go", also: () => activity === "question" }),
+    when("ended", "Open a new room", newRoom),
+  ],
+});
+byId("problems").after(deadline);
+for (const each of all("[data-new-room]")) each.onclick = newRoom;
+for (const each of all("[data-own-tab]")) each.onclick = () => window.open(wayBack(), "_blank", "noopener");
+byId("forgetful").querySelector("[data-copy]").onclick = copyWayBack;
+byId("return-form").onsubmit = pasteWayBack;
+on("view", ({ phase, lecture }) => {
+  if (lecture) return location.replace(`./?tour=own&room=${room.code}`);
+  setNotice("");
+  byId("forgetful").hidden = !forgetful || phase !== "lobby";
+});
+on("refused", ({ message }) => shut(message));
+
+const [code, handed] = [query.get("room"), takeFromAddress("host")];
+if (code && handed) comeBack(code, handed);
+else if (!code) openOrReturn();
+else if (secrets.get(`host-${code}`)) enterRoom(code, secrets.get(`host-${code}`));
+else shut("Only the browser that opened this room can steer it, or one that has its way back. To play, scan the QR code on the screen.");

@@ -1,62 +1,75 @@
-// Shows the room: how to join it, who has, and the scene that the server drew.
+// The lecturer's part in a room: who has joined, the scene that the server drew, and the desk.
 import { all, byId, element, refresh } from "../kit/dom.js";
 import { Figure, plotlyLoaded } from "../kit/figure.js";
-import { explanation, followQr, networkChoice } from "../kit/qr.js";
-import { host, report, setPhase } from "./host.js";
+import { on, redial, room } from "./client.js";
+import { deskRow } from "./desk.js";
+import { toggleDoor } from "./door.js";
 
 const MOST_ARRIVALS = 40;
+const MARKUP = `
+<div class="banner">
+  <h2><span id="activity-name"></span> <span id="stage-name"></span></h2>
+  <button type="button" id="chip" class="quiet"><span class="invite"></span> <span class="code" translate="no"></span><span class="qr-code" aria-hidden="true"></span></button>
+</div>
+<div class="lobby">
+  <div class="qr-code"></div>
+  <div class="welcome">
+    <p class="how">Scan, or go to <b class="address" translate="no"></b> and type</p>
+    <p class="code" translate="no" id="code"></p>
+    <div class="network-choice"></div>
+    <p id="invitation"></p>
+    <p class="aside" id="summary"></p>
+  </div>
+  <ul id="arrivals" aria-label="The latest players to join"></ul>
+</div>
+<div class="play">
+  <div class="views" id="tabs" role="group" aria-label="Shown"></div>
+  <div id="scene"></div>
+  <div id="below"></div>
+  <p id="scene-sentence" aria-live="polite"></p>
+</div>
+<div class="desk"><div class="turnout"><p id="turnout"></p><progress id="answered" aria-labelledby="turnout"></progress></div></div>`;
+
 const figures = [];
 const drawn = [];
 const arrivals = new Map();
+const counted = (count, thing) => count && `${count} ${thing}${count === 1 ? "" : "s"}`;
+const write = (id, text) => refresh(byId(id), text, () => [text]);
 
-let stopFollowing;
-
-export function openDoor() {
-  for (const holder of all(".code")) holder.textContent = host.code;
-  byId("own-phone").href = `join/${host.code}`;
-  for (const holder of all(".qr")) holder.replaceChildren();
-  stopFollowing?.();
-  stopFollowing = followQr({ room: host.code }, showDoor);
+/** Puts the part in `holder`. `extras` are the page's own additions to the desk. */
+export function mountProjector(holder, extras) {
+  holder.append(element("div", { id: "room", html: MARKUP, hidden: true }));
+  holder.querySelector(".desk").append(deskRow(extras));
+  byId("chip").onclick = toggleDoor;
+  on("view", show);
   plotlyLoaded();
 }
 
-function showDoor(found) {
-  const { url, svg, problem } = found;
-  for (const holder of all(".qr")) {
-    holder.innerHTML = svg;
-    if (problem && !holder.closest("#chip")) holder.append(explanation(found));
-  }
-  for (const part of all(".lobby, #door-dialog")) part.classList.toggle("closed-door", Boolean(problem));
-  for (const holder of all("#networks, #door-networks")) holder.replaceChildren(...networkChoice(found));
-  const address = url.replace(/^https:\/\//, "").replace(/\/\w+$/, "");
-  for (const holder of all(".address")) holder.textContent = address;
-}
+function show(view) {
+  const { phase, activity, players, away, answered, asked, locked, returning, scene } = view;
+  const part = byId("room");
+  Object.assign(part.dataset, { phase, activity, round: view.round });
+  part.hidden = false;
+  part.querySelector(".lobby").hidden = phase !== "lobby";
+  part.querySelector(".play").hidden = phase === "lobby";
+  byId("chip").hidden = phase === "lobby" || phase === "ended";
+  write("activity-name", view.title);
+  write("stage-name", phase === "ended" ? "The room has ended" : (view.stage ?? ""));
+  refresh(part.querySelector(".invite"), locked ? "Locked" : "Join");
 
-export function showRoom(view, onTab) {
-  const { phase, players, away, answered, asked, locked, scene } = view;
-  const hadFocus = document.activeElement.matches(".go");
-  setPhase(phase);
-  if (hadFocus) all(".go").find((button) => !button.hidden)?.focus();
-  byId("room").dataset.round = view.round;
-  byId("stage-name").textContent = phase === "ended" ? "The room has ended" : (view.stage ?? "");
-  byId("lock").textContent = locked ? "Unlock the room" : "Lock the room";
-  byId("readmit").hidden = phase === "ended" || !view.removed.length;
-  byId("chip").querySelector(".invite").textContent = locked ? "Locked" : "Join";
-  byId("expires").textContent = new Date(view.expires).toLocaleString("en-GB", { dateStyle: "long", timeStyle: "short" });
-
-  const notes = [view.forecasts && `${view.forecasts} forecast${view.forecasts === 1 ? "" : "s"}`, view.stand_ins && `${view.stand_ins} stand-in${view.stand_ins === 1 ? "" : "s"}`, away && `${away} away`, locked && "locked"].filter(Boolean);
-  const counted = phase === "playing" && asked ? `<b>${answered} of ${asked}</b> answered` : `<b>${players - away}</b> in the room`;
-  refresh(byId("turnout"), `${counted} <span class="aside">${notes.join(", ")}</span>`);
-  Object.assign(byId("answered"), { max: asked || 1, value: answered });
+  const waiting = phase === "playing" && returning && `waiting for ${counted(returning, "phone")} to come back`;
+  const notes = [waiting, counted(view.forecasts, "forecast"), counted(view.stand_ins, "stand-in"), away && `${away} away`, locked && "locked"];
+  const turnout = phase === "playing" && asked ? `<b>${answered} of ${asked}</b> answered` : `<b>${players - away}</b> in the room`;
+  refresh(byId("turnout"), `${turnout} <span class="aside">${notes.filter(Boolean).join(", ")}</span>`);
+  Object.assign(byId("answered"), { max: asked || 1, value: answered, hidden: phase !== "playing" });
 
   if (phase === "lobby") showLobby(view);
-  if (view.problem) report(view.problem);
-  showScene(scene ?? { figures: [], tabs: [], sentence: "", next: "Next" }, onTab);
+  showScene(scene ?? { figures: [], tabs: [], sentence: view.problem ?? "" });
 }
 
-function showLobby({ aliases, emblems, settings }) {
-  const given = all("#settings-form input").filter((box) => settings[box.name] !== null);
-  const entries = given.map((box) => `${box.dataset.label}: ${settings[box.name]}`);
+function showLobby({ aliases, emblems, fields, invitation }) {
+  write("invitation", invitation);
+  const entries = fields.filter(({ options, text }) => text && !options).map(({ label, text }) => `${label}: ${text}`);
   refresh(byId("summary"), entries, () => entries.map((entry) => element("span", {}, entry)));
   const latest = aliases.slice(-MOST_ARRIVALS);
   for (const [alias, item] of arrivals) {
@@ -71,18 +84,23 @@ function showLobby({ aliases, emblems, settings }) {
   }
 }
 
-function showScene(scene, onTab) {
-  refresh(byId("sentence"), scene.sentence);
-  byId("next").textContent = scene.next;
-  refresh(byId("tabs"), scene.tabs, (tabs) => tabs.map((tab) => element("button", { type: "button", onclick: () => onTab(tab) }, tab)));
+function chooseTab(tab) {
+  room.tab = tab;
+  redial();
+}
+
+function showScene(scene) {
+  refresh(byId("scene-sentence"), scene.sentence);
+  refresh(byId("tabs"), scene.tabs, (tabs) => tabs.map((tab) => element("button", { type: "button", onclick: () => chooseTab(tab) }, tab)));
   all("#tabs button").forEach((button, i) => button.setAttribute("aria-pressed", scene.tabs[i] === scene.tab));
+  if (room.tab && !scene.tabs.includes(room.tab)) chooseTab("");
 
   for (const figure of figures.slice(scene.figures.length)) figure.root.remove();
   scene.figures.forEach((message, i) => {
     const figure = (figures[i] ??= new Figure());
-    const holder = byId(message.below ? "below" : "figures");
+    const holder = byId(message.below ? "below" : "scene");
     if (figure.root.parentElement !== holder) holder.append(figure.root);
-    // Most messages only count another answer, and redrawing a chart for each would be slow.
+    // Most views only count another answer, and redrawing a chart for each would be slow.
     const text = JSON.stringify(message);
     if (drawn[i] === text) return;
     drawn[i] = text;

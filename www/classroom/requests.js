@@ -4,7 +4,9 @@ const OVERDUE_MS = 2000;
 const HOPELESS_MS = 8000;
 const BROWSER_CONNECTIONS = 6;
 const SWEEP_MS = 200;
+export const ROOT = new URL("../../../", import.meta.url);
 export const RECONNECTING = "Reconnecting…";
+const NOT_OURS = "Reconnecting… If this lasts, reload the page: you may have to sign in again.";
 
 /** The server's own no, which trying again would not change. */
 export class Refused extends Error {
@@ -14,46 +16,55 @@ export class Refused extends Error {
   }
 }
 
-/** One try. Any failure but `Refused` has a message that is fit to show. */
-export async function once(url, token, body, abort = new AbortController()) {
-  const timer = setTimeout(() => abort.abort(), HOPELESS_MS);
+/**
+ * One try. Any failure but `Refused` has a message that is fit to show. A proxy may answer with a
+ * page of its own, so a reply counts only if it `isOurs`.
+ */
+export async function once(path, { token, body, isOurs, patience = HOPELESS_MS }, abort = new AbortController()) {
+  const timer = setTimeout(() => abort.abort(), patience);
   let response;
   let answer;
   try {
-    response = await fetch(url, {
+    response = await fetch(new URL(`api/rooms${path}`, ROOT), {
       method: body ? "POST" : "GET",
-      headers: { "Content-Type": "application/json", ...(token && { Authorization: `Bearer ${token}` }) },
+      // Authorization is left to a proxy that asks for a password.
+      headers: { "Content-Type": "application/json", ...(token && { "X-Popdyn-Token": token }) },
       body: body && JSON.stringify(body),
       cache: "no-store", // or Chrome queues a GET behind an earlier one that hangs
+      redirect: "manual",
       signal: abort.signal,
     });
-    answer = await (response.headers.get("Content-Type")?.includes("json") ? response.json() : response.text());
+    const type = response.headers.get("Content-Type") ?? "";
+    if (type.includes("json")) answer = await response.json();
+    else if (type.includes("csv")) answer = { csv: await response.text() };
   } catch {
     throw new Error(RECONNECTING);
   } finally {
     clearTimeout(timer);
   }
-  if (response.ok) return answer;
-  if (response.status >= 500 || response.status === 408 || !answer.error) throw new Error(answer.error ?? RECONNECTING);
-  throw new Refused(answer);
+  if (response.ok && answer && isOurs(answer)) return answer;
+  const passing = response.status >= 500 || response.status === 408;
+  if (!answer?.error || !answer.reason) throw new Error(passing ? RECONNECTING : NOT_OURS);
+  throw passing ? new Error(answer.error) : new Refused(answer);
 }
 
 /**
  * A browser's idle connections die together, and each would swallow one try. A request that is
  * abandoned closes its connection, so this leaves the next try with a fresh one.
  */
-export async function sweep(url) {
+export async function sweep() {
   const abort = new AbortController();
-  const probe = () => fetch(url, { cache: "no-store", signal: abort.signal }).catch(() => {});
+  const probe = () => fetch(new URL("healthz", ROOT), { cache: "no-store", signal: abort.signal }).catch(() => {});
   setTimeout(() => abort.abort(), SWEEP_MS);
   await Promise.all(Array.from({ length: BROWSER_CONNECTIONS }, probe));
 }
 
 /**
- * Tries until the server answers. An overdue try may be dead or only slow, so with `overlap` it is
- * left to run beside the next, and the first answer wins.
+ * Tries until the server answers, until `signal` ends it, or for as long as `mayTry` allows. An
+ * overdue try may be dead or only slow, so with `overlap` it is left to run beside the next, and
+ * the first answer wins.
  */
-export function persist(attempt, { onTrouble, onFirstOverdue, overlap }) {
+export function persist(attempt, { onTrouble = () => {}, overlap = true, mayTry = () => true, signal }) {
   return new Promise((resolve, reject) => {
     const running = new Set();
     let wait = 200;
@@ -71,8 +82,8 @@ export function persist(attempt, { onTrouble, onFirstOverdue, overlap }) {
     const overdue = async () => {
       const mine = timer;
       onTrouble(RECONNECTING);
-      await (cleared ??= onFirstOverdue());
-      if (overlap && !settled && timer === mine) start();
+      await (cleared ??= sweep());
+      if (overlap && !settled && timer === mine && mayTry()) start();
     };
     const start = async () => {
       const abort = new AbortController();
@@ -89,10 +100,11 @@ export function persist(attempt, { onTrouble, onFirstOverdue, overlap }) {
         onTrouble(error.message);
         if (running.size) return;
         clearTimeout(timer);
-        timer = setTimeout(start, wait * (0.5 + Math.random()));
+        timer = setTimeout(() => (mayTry() ? start() : settle(reject, error)), wait * (0.5 + Math.random()));
         wait = Math.min(2 * wait, OVERDUE_MS);
       }
     };
+    signal?.addEventListener("abort", () => settled || settle(reject, new Error(RECONNECTING)));
     start();
   });
 }

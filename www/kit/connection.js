@@ -3,7 +3,6 @@ import { element, loadScript, toast } from "./dom.js";
 import { openSocket } from "./socket.js";
 
 const { jquery, shiny, version } = document.documentElement.dataset;
-const isInstructor = new URLSearchParams(location.search).has("class");
 const SERVER_FULL = 1013;
 const REFUSALS = {
   1008: "The server could not read this page's last message. If that goes on, reload the page.",
@@ -66,7 +65,7 @@ export async function connect(onOpen, handlers) {
 }
 
 function createSocket() {
-  const url = new URL(`websocket/${hasBeenOpen || isInstructor ? "?returning" : ""}`, location.href);
+  const url = new URL(`websocket/${hasBeenOpen ? "?returning" : ""}`, location.href);
   url.protocol = url.protocol.replace("http", "ws");
   const opened = (socket = openSocket(url));
   opened.addEventListener("close", (event) => opened === socket && closed(event.code));

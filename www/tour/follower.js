@@ -1,54 +1,63 @@
-// A phone in a live lecture. The room's own page, in a frame, holds its seat and plays its games.
-import { Rooms } from "../classroom/rooms.js";
+// A phone in a live lecture. It shows the lecturer's stop, or its own card where the room is playing.
+import { on } from "../classroom/client.js";
+import { send } from "../classroom/outbox.js";
+import { takeSeat } from "../classroom/seat.js";
 import { recordOf, remember } from "../kit/answers.js";
-import { byId, element, textOf, toast } from "../kit/dom.js";
+import { byId, element, refresh, textOf, toast } from "../kit/dom.js";
 import { go, live, showSteps } from "./steps.js";
-import { now, stopAt } from "./stops.js";
+import { now } from "./stops.js";
 
-const rooms = new Rooms("", () => {});
-let room = {};
+let view = null; // while the student has a seat
+let expired = false;
+let hasLeft = false; // the room's stop, at their own pace
+let shown = "";
+
+const isFree = () => expired || Boolean(view && (view.lecture.paced || view.phase === "ended"));
+const isAt = (number) => view?.lecture.stop === number;
+const screenAt = (number) => `${number} ${live.takesOver(number)} ${live.lost(number)}`;
 
 /** What was answered live goes on the student's sheet, as if they had walked the tour alone. */
 function keepAnswer({ stop, ask, given, ...marked }) {
-  if (!recordOf(stop).last) remember(stop, { draw: 0, last: { ...marked, ask: textOf(ask), given: textOf(given) }, solved: marked.right });
+  const [{ last }, answer] = [recordOf(stop), { ...marked, ask: textOf(ask), given: textOf(given), live: true }];
+  if (!last || (last.live && JSON.stringify(last) !== JSON.stringify(answer))) remember(stop, { draw: 0, last: answer, solved: marked.right });
 }
 
-/** On a phone the frame grows to its card, so that the page scrolls and no option is cut off. */
-function fit(frame) {
-  const page = frame.contentDocument.documentElement;
-  const grow = () => frame.style.setProperty("--card", `${page.scrollHeight}px`);
-  const watcher = new frame.contentWindow.ResizeObserver(() => requestAnimationFrame(grow));
-  for (const part of page.querySelectorAll("#card, #pad, #ask")) watcher.observe(part);
+/** At their own pace, a question or game that is under way stays until the student leaves it. */
+function takesOver(number) {
+  if (expired || !view) return !expired;
+  if (!isAt(number) || view.activity === "lecture") return false;
+  return !isFree() || (view.phase === "playing" && !hasLeft);
 }
 
-export function follow(code) {
-  const frame = element("iframe", { src: `join/${encodeURIComponent(code)}?part${location.hash}`, title: "Your part in the class" });
-  const isFree = () => room.view && (room.view.lecture.paced || room.view.phase === "ended");
-  const tell = (action) => room.view?.lecture.paced && rooms.act(code, room.token, action).catch(() => {});
-  let shown = `${now.number} false`;
-  live.held = true;
-  live.frames = (number) => !room.view || (!isFree() && Boolean(stopAt(number).question || stopAt(number).game));
-  live.onMoved = (stop) => tell({ type: "visit", stop });
-  now.onAnswer = (stop, given) => tell({ type: "attempt", stop, ...given });
-
-  frame.addEventListener("room", ({ detail }) => {
-    if ("trouble" in detail) return toast(detail.trouble, 0);
-    if (detail.view?.turn !== room.view?.turn) frame.style.removeProperty("--card");
-    const { view } = (room = detail);
-    view?.lecture.answers?.forEach(keepAnswer);
-    const wasFree = !live.held;
-    live.held = !isFree();
-    const wanted = !view ? now.number : view.lecture.paced ? view.lecture.place : view.lecture.stop || 1;
-    const next = `${wanted} ${live.frames(wanted)}`;
-    // At their own pace a student leads, and the room only follows.
-    if (next !== shown && !(wasFree && isFree())) go(wanted, "replaceState");
-    shown = isFree() ? "" : next;
-    const note = view?.phase === "ended" ? "The lecture has ended" : isFree() ? "Go at your own pace" : "Following the lecturer";
-    byId("room-note").textContent = view ? `${view.emblem} ${note}` : "";
-    showSteps();
-  });
-  frame.onload = () => fit(frame);
-  byId("frames").append(frame);
-  if (stopAt(now.number).question || stopAt(now.number).game) go(now.number, "replaceState");
+function show() {
+  view?.lecture.answers?.forEach(keepAnswer);
+  const wasFree = !live.held;
+  live.held = !isFree();
+  hasLeft &&= isFree();
+  // At their own pace a student leads, and the room only follows.
+  const led = view?.lecture.paced ? view.lecture.place : view?.lecture.stop;
+  const wanted = (!(wasFree && isFree()) && led) || now.number;
+  if (screenAt(wanted) !== shown && (live.held || byId("ending").hidden)) go(wanted, "replaceState");
+  const note = expired || view?.phase === "ended" ? "The lecture has ended" : isFree() ? "Go at your own pace" : "Following the lecturer";
+  refresh(byId("room-note"), [view?.alias, note], () => [view && element("b", { translate: "no" }, `${view.emblem} ${view.alias}`), (view || expired) && ` ${note}`].filter(Boolean));
   showSteps();
+}
+
+export function follow() {
+  Object.assign(live, { held: true, takesOver, lost: (number) => (isAt(number) && view.lecture.lost) || "" });
+  let place = now.number;
+  live.onMoved = (stop) => {
+    hasLeft ||= isFree() && !isAt(stop);
+    shown = screenAt(stop);
+    if (view?.lecture.paced && stop !== place) send({ type: "visit", stop });
+    place = stop;
+  };
+  now.onAnswer = (stop, given) => view?.lecture.paced && view.phase !== "ended" && send({ type: "attempt", stop, ...given });
+  const outside = ({ reason }) => {
+    [expired, view] = [reason === "no-room" && Boolean(view), null];
+    show();
+  };
+  // Before the seat's own listener, so that its card is in sight when it is drawn.
+  on("view", (newest) => ((view = newest), show()));
+  takeSeat({ outside, unseen: (message) => toast(`Your answer did not count. ${message}`, 8) });
 }

@@ -1,32 +1,34 @@
-// Running a tour live: one room for the whole lecture, which follows the lecturer's stop.
-import { Rooms, secrets } from "../classroom/rooms.js";
-import { forgetful } from "../classroom/way-back.js";
-import { all, button, byId, download, element, openDialog, refresh, showProblems, textOf, toast } from "../kit/dom.js";
-import { explanation, followQr, networkChoice } from "../kit/qr.js";
-import { openPlayers } from "./players.js";
-import { KEYS, go, live, onKey, setQuery } from "./steps.js";
+// Running a tour live: one room for the whole lecture. The screen shows the stop that the room is at.
+import { on, room } from "../classroom/client.js";
+import { forward } from "../classroom/desk.js";
+import { toggleDoor } from "../classroom/door.js";
+import { askAboutEarlier, enter, host, look, openRoom, press, refusedWhileCutOff } from "../classroom/host.js";
+import { mountProjector } from "../classroom/projector.js";
+import { deadline } from "../classroom/results.js";
+import { roomItems } from "../classroom/room-menu.js";
+import { secrets } from "../classroom/secrets.js";
+import { forgetful, takeFromAddress } from "../classroom/way-back.js";
+import { all, button, byId, element, openDialog, refresh, showProblems, textOf } from "../kit/dom.js";
+import { post } from "./requests.js";
+import { KEYS, go, live, setQuery } from "./steps.js";
 import { now, stopAt } from "./stops.js";
 
-const rooms = new Rooms("", (message) => toast(message, 0));
-const host = { code: "", token: "", view: null };
-const frames = {};
-let sending = false;
 let wanted = null; // the stop that the room has yet to be sent to
+let sending = false;
+let gone = false;
+let shown = "";
 let pace;
 
-const report = (message) => showProblems(byId("tour-problem"), [message]);
-const activityAt = (number) => (stopAt(number).question ? "question" : stopAt(number).game);
-const isOpen = () => host.code && host.view?.phase !== "ended";
+host.report = (message) => showProblems(byId("tour-problem"), [message]);
+const isOpen = () => !gone && room.view.phase !== "ended";
+const isAt = (number) => room.view.lecture.stop === number;
 const lastRoom = () => `lecture-${new URLSearchParams(location.search).get("tour")}-${now.tour.title}`;
+const screenAt = (number) => `${number} ${live.takesOver(number)} ${live.lost(number)}`;
 
-async function steer(action) {
-  try {
-    show(await rooms.act(host.code, host.token, action));
-    report("");
-  } catch (refusal) {
-    if (refusal.reason !== "late") report(refusal.message);
-  }
-}
+const styled = Promise.all(["room", "projector"].map((name) => new Promise((loaded) => {
+  const href = new URL(`../classroom/${name}.css`, import.meta.url);
+  document.head.append(element("link", { rel: "stylesheet", href, onload: loaded, onerror: loaded }));
+})));
 
 /** One at a time, so that quick clicks end at the last stop. */
 async function sendStop(stop) {
@@ -35,158 +37,146 @@ async function sendStop(stop) {
   for (sending = true; wanted; ) {
     const next = wanted;
     wanted = null;
-    await steer({ type: "go", stop: next });
+    if (!(await press({ type: "go", stop: next }))) wanted = null;
   }
   sending = false;
+  showRoomsStop();
 }
 
-function showFrame(number) {
-  const activity = live.frames(number) && activityAt(number);
-  if (activity && !frames[activity]) {
-    const src = `./?class=${activity}&room=${host.code}&present=1&part#host=${host.token}`;
-    const frame = (frames[activity] = element("iframe", { src, title: "The room" }));
-    frame.onload = () => frame.contentWindow.addEventListener("keydown", onKey, true);
-    byId("frames").append(frame);
-  }
-  for (const [name, frame] of Object.entries(frames)) frame.hidden = name !== activity;
+/** After a press that failed, or one in another tab, the screen comes back to where the class is. */
+function showRoomsStop() {
+  if (sending) return;
+  const number = (isOpen() && room.view.lecture.stop) || now.number;
+  const isNew = screenAt(number) !== shown;
+  shown = screenAt(number);
+  if (isNew) go(number, "replaceState");
 }
 
-function show(view) {
-  // A restored backup has set the room back, so the class is brought to the stop on the screen.
-  const setBack = view.turn < host.view?.turn && view.phase !== "ended" && !view.lecture.paced;
-  if (setBack && view.lecture.stop !== now.number) sendStop(now.number);
-  const changed = Boolean(host.view?.lecture.paced) !== view.lecture.paced || (host.view?.phase === "ended") !== (view.phase === "ended");
-  host.view = view;
-  byId("turnout").textContent = view.phase === "ended" ? "The room has ended" : `${view.players - view.away} in the room`;
-  byId("pace").textContent = view.lecture.paced ? "Gather the class" : "Own pace";
-  for (const part of all("[data-while-open]")) part.hidden = view.phase === "ended";
-  for (const again of all("[data-go-live]")) again.hidden = view.phase !== "ended";
-  for (const count of all(".joined")) count.textContent = byId("turnout").textContent;
+function onMoved(number) {
+  const isPress = screenAt(number) !== shown;
+  shown = screenAt(number);
+  byId("room-part").classList.toggle("waiting", !isAt(number));
+  if (isPress && isOpen()) sendStop(number);
+}
+
+function show(view, before) {
+  // A new room has no stop yet, and a restored backup has set one back.
+  const isSetBack = view.turn < before?.turn && !view.lecture.paced;
+  if ((!view.lecture.stop || (isSetBack && !isAt(now.number))) && isOpen() && !sending) sendStop(now.number);
+  refresh(byId("pace"), view.lecture.paced ? "Gather the class" : "Own pace");
+  byId("room-part").classList.toggle("waiting", !isAt(now.number));
+  showButtons();
   if (pace?.isConnected) showPace();
-  if (changed && view.phase === "ended") go(now.number, "replaceState");
+  showRoomsStop();
+}
+
+function showButtons() {
+  for (const id of ["door", "pace"]) byId(id).hidden = !isOpen();
+  for (const again of all("[data-go-live]")) again.hidden = isOpen();
+}
+
+function onGone({ message, reason }) {
+  gone = true;
+  host.report(reason === "no-room" ? "The room has expired, so phones no longer follow. You can go on without it." : message);
+  for (const part of all("#desk :is(.menu, .joined)")) part.hidden = true;
+  showButtons();
+  showRoomsStop();
 }
 
 function showPace() {
-  refresh(pace.querySelector("tbody"), host.view.lecture.stops, (rows) => {
+  refresh(pace.querySelector("tbody"), room.view.lecture.stops, (rows) => {
     const most = Math.max(1, ...rows.map((row) => row.here));
     return rows.map(({ here, right, wrong }, index) => {
       const bar = element("td", {}, element("progress", { max: most, value: here, "aria-hidden": "true" }), ` ${here}`);
       const missed = element("td", { class: wrong > right ? "missed" : null }, right + wrong ? `${wrong} of ${right + wrong}` : "");
-      const title = button(`${index + 1}. ${stopAt(index + 1).title || textOf(stopAt(index + 1).text).slice(0, 30).trim()}`, () => (pace.close(), go(index + 1)), "quiet");
+      const title = button(`${index + 1}. ${stopAt(index + 1).title || textOf(stopAt(index + 1).text).slice(0, 30).trim()}`, () => gather(index + 1), "quiet");
       return element("tr", {}, element("th", { scope: "row" }, title), bar, missed);
     });
   });
 }
 
+function gather(number) {
+  pace?.close();
+  if (number === now.number && isOpen()) sendStop(number);
+  else go(number);
+}
+
 function openPace() {
+  if (pace?.open) return;
   const head = element("tr", {}, ...["Stop", "Students here", "Missed at first try"].map((text) => element("th", { scope: "col" }, text)));
-  const gather = button("Gather the class", () => (pace.close(), sendStop(now.number)), "primary");
   const how = element("p", { class: "aside" }, "Or press a stop to gather them there.");
-  pace = openDialog("At their own pace", "pace", element("table", {}, element("thead", {}, head), element("tbody")), element("div", { class: "row" }, gather, how));
+  const row = element("div", { class: "row" }, button("Gather the class", () => gather(now.number), "primary"), how);
+  pace = openDialog("At their own pace", "pace", element("table", {}, element("thead", {}, head), element("tbody")), row);
   showPace();
 }
 
-function toggleDoor() {
-  const open = document.querySelector("dialog.qr");
-  if (open) return open.close();
-  const holder = element("div");
-  const code = element("b", { class: "code", translate: "no" }, host.code);
-  const dialog = openDialog("Join the lecture", "qr door", holder, element("p", {}, code, " ", element("span", { class: "joined aside" })));
-  const stop = followQr({ room: host.code }, (found) => {
-    if (found.problem) return holder.replaceChildren(explanation(found));
-    const written = element("p", { translate: "no" }, found.url.replace(/^https?:\/\//, "").replace(/\/\w+$/, ""));
-    holder.replaceChildren(element("div", { html: found.svg }), written, ...networkChoice(found));
-  });
-  dialog.addEventListener("close", stop);
-}
-
-function confirmEnd() {
-  const end = button("End it", () => (dialog.close(), steer({ type: "end" })), "primary");
-  const dialog = openDialog("End the room?", "", element("p", {}, "Phones stop following. You can still download the data until the room expires."), end);
-}
-
-function showDesk() {
-  const whileOpen = (made) => (made.toggleAttribute("data-while-open", true), made);
-  const door = button(element("span", {}, "Join ", element("b", { class: "code", translate: "no" }, host.code)), toggleDoor, "quiet");
-  const own = button("Own pace", async () => {
-    if (host.view.lecture.paced) return sendStop(now.number);
-    await steer({ type: "pace" });
-    openPace();
-  }, "quiet");
-  own.id = "pace";
-  const save = () => rooms.insist(`/${host.code}/data.csv`, host.token).then((text) => download("class-lecture.csv", text, "text/csv"), ({ message }) => report(message));
-  const items = [button("Where the students are", openPace), whileOpen(button("Lock, or remove a player", () => openPlayers(host.view, steer))), button("Download CSV", save), whileOpen(button("End the room", confirmEnd))];
-  const menu = element("details", { class: "menu" }, element("summary", { class: "button quiet" }, "Room"), element("div", { class: "menu-list" }, ...items));
-  const again = byId("desk").querySelector("[data-go-live]");
-  byId("desk").replaceChildren(whileOpen(door), element("span", { id: "turnout", class: "aside" }), whileOpen(own), again, menu);
+function showDesk(code) {
+  const door = button(element("span", {}, "Join ", element("b", { class: "code", translate: "no" }, code)), toggleDoor, "quiet");
+  const own = button("", async () => (room.view.lecture.paced ? gather(now.number) : (await press({ type: "pace" })) && openPace()), "quiet");
+  [door.id, own.id] = ["door", "pace"];
+  const items = element("div", { class: "menu-list" }, button("Where the students are", openPace), ...roomItems);
+  const menu = element("details", { class: "menu" }, element("summary", { class: "button quiet" }, "Room"), items);
+  byId("desk").replaceChildren(door, element("span", { class: "joined aside" }), own, byId("desk").querySelector("[data-go-live]"), menu);
   byId("desk").classList.add("live");
-  for (const other of all("[data-go-live]")) other.hidden = true;
 }
 
-function enter(code, token, view) {
-  Object.assign(host, { code, token });
-  secrets.set(`host-${code}`, token);
+async function enterRoom(code, token) {
+  await styled;
   secrets.set(lastRoom(), code + location.hash);
   setQuery({ room: code, live: "" });
-  showDesk();
-  KEYS.q = toggleDoor;
-  live.frames = (number) => Boolean(isOpen() && activityAt(number));
-  live.detains = () => Boolean(isOpen() && host.view?.lecture.paced && (pace?.open || openPace(), true));
+  mountProjector(byId("room-part"), {});
+  byId("tour-problem").after(deadline);
+  showDesk(code);
+  on("view", show);
+  on("refused", onGone);
+  const arrived = new Promise((resolve) => on("view", resolve));
+  live.takesOver = (number) => {
+    if (gone || !room.view) return false;
+    if (isAt(number)) return room.view.activity !== "lecture" && (isOpen() || Boolean(room.view.scene));
+    return isOpen() && Boolean(stopAt(number).question || stopAt(number).game);
+  };
+  live.lost = (number) => (room.view && isAt(number) && room.view.lecture.lost) || "";
+  live.detains = () => !room.view || (isOpen() && (refusedWhileCutOff() || (room.view.lecture.paced && (openPace(), true))));
   live.advance = () => {
-    const { phase, turn, lecture } = host.view ?? {};
-    if (!live.frames(now.number) || phase === "over") return false;
-    if (!sending && lecture?.stop === now.number) steer({ type: phase === "lobby" ? "start" : "next", turn });
+    if (!isOpen() || !live.takesOver(now.number) || (isAt(now.number) && room.view.phase === "over")) return false;
+    if (!sending && isAt(now.number)) forward();
     return true;
   };
-  // After a reload the room is left as it is: it may be going at its own pace.
-  live.onMoved = showFrame;
-  if (view) show(view);
-  go(view?.lecture.stop || now.number, "replaceState");
-  live.onMoved = (number) => {
-    showFrame(number);
-    if (isOpen()) sendStop(number);
-  };
-  if (!view?.lecture.stop) sendStop(now.number);
-  rooms.follow(code, token, show, ({ message }) => report(message));
+  live.onMoved = (number) => room.view && onMoved(number);
+  KEYS.q = () => room.view && isOpen() && toggleDoor();
+  enter(code, token);
+  return arrived;
 }
 
 export async function resume(code) {
-  const token = secrets.get(`host-${code}`);
+  const token = takeFromAddress("host") ?? secrets.get(`host-${code}`);
   try {
-    if (!token) throw new Error("Only the browser that opened this room can steer it. To follow it, scan the QR code on the screen.");
-    enter(code, token, await rooms.insist(`/${encodeURIComponent(code)}`, token));
+    if (!token) throw new Error("Only the browser that opened this room can steer it, or one that has its way back. To follow it, scan the QR code on the screen.");
+    enterRoom((await look(code, token)).code, token);
   } catch ({ message }) {
     setQuery({ room: "" });
-    report(message);
+    host.report(message);
   }
 }
 
-async function openRoom(key) {
-  try {
-    const bytes = key && String.fromCharCode(...new TextEncoder().encode(key));
-    const { code, token } = await rooms.insist("", bytes, { activity: "lecture", settings: { tour: now.tour.name } });
-    enter(code, token);
-    toggleDoor();
-  } catch (refusal) {
-    if (refusal.reason !== "key") return report(refusal.message);
-    const box = element("input", { type: "password", autocomplete: "current-password", required: true });
-    const onsubmit = (event) => (event.preventDefault(), dialog.close(), openRoom(box.value.trim()));
-    const why = key ? element("p", { class: "problem", role: "alert" }, refusal.message) : "";
-    const form = element("form", { class: "row", onsubmit }, element("label", {}, "Instructor key ", box), element("button", { class: "primary" }, "Open the room"));
-    const dialog = openDialog("This server needs its instructor key", "", why, form);
-    box.focus();
-  }
-}
-
-/** The page starts afresh, since it holds one room's sockets and frames. */
+/** The page starts afresh, since a room has its own copy of the tour. */
 function reopen(query, hash = location.hash) {
   setQuery(query);
   history.replaceState(history.state, "", location.search + hash);
   location.reload();
 }
 
+/** The room has the tour as it stands in the course now, and the screen must agree with it. */
+async function wasEdited() {
+  const { stops } = await post("fetch", { tour: now.tour.name });
+  return Boolean(stops) && JSON.stringify(stops) !== JSON.stringify(now.tour.stops);
+}
+
+let opening = false;
+
 export async function goLive() {
-  if (host.code) return reopen({ room: "", stop: "1", live: "1" });
+  if (opening) return;
+  if (room.code) return reopen({ room: "", stop: "1", live: "1" }, (secrets.get(lastRoom()) ?? "").replace(/^\w*/, ""));
   setQuery({ live: "" });
   if (forgetful) {
     const url = new URL(location.href);
@@ -194,11 +184,20 @@ export async function goLive() {
     const tab = element("a", { class: "button primary", href: url, target: "_blank", rel: "noopener" }, "Open in a new tab");
     return openDialog("Run it in a tab of its own", "", element("p", {}, "Inside this page, your browser would forget the room at each reload."), tab);
   }
+  opening = true;
+  await styled;
   const [code, hash = ""] = (secrets.get(lastRoom()) ?? "").split(/(?=#)/);
-  const view = code && (await rooms.insist(`/${code}`, secrets.get(`host-${code}`)).catch(() => null));
-  if (!view?.players || view.phase === "ended") return openRoom();
-  const back = button("Return to that room", () => reopen({ room: code }, hash), "primary");
-  const anew = button("Open a new room", () => (dialog.close(), openRoom()));
-  const edited = hash === location.hash ? "" : " It has the tour as it was before your edits. For the new one, they must join again.";
-  const dialog = openDialog(`Room ${code} is still open`, "", element("p", {}, `${view.players} joined it.${edited}`), element("div", { class: "row" }, back, anew));
+  const edited = hash === location.hash ? "" : "It has the tour as it was before your edits. For the new one, they must join again.";
+  const earlier = await askAboutEarlier(code, "Return to that room", edited);
+  const made = earlier === "new" && (await openRoom("lecture", { tour: now.tour.name }));
+  if (made && (await wasEdited())) {
+    secrets.set(`host-${made.code}`, made.token);
+    reopen({ room: made.code });
+  } else if (made) {
+    await enterRoom(made.code, made.token);
+    toggleDoor();
+  } else if (earlier?.view) {
+    reopen({ room: code }, hash);
+  }
+  opening = false;
 }

@@ -39,7 +39,7 @@ export async function showSheet() {
   );
   byId("sheet").focus({ preventScroll: true });
   byId("print").disabled = true;
-  const visited = numbered.filter(([number, stop]) => !stop.question && recordOf(number).link);
+  const visited = numbered.filter(([number, stop]) => !stop.question && !stop.lost && recordOf(number).link);
   for (const [number, stop] of visited) {
     if (byId("ending").hidden || !charts.isConnected) return;
     charts.append((await chartAt(number, stop)) ?? "");

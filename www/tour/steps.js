@@ -9,8 +9,8 @@ import { leaveStop, now, revealAnswer, showStop } from "./stops.js";
 const root = document.documentElement;
 const END = "end";
 
-/** A live room may put its own page in a stop, take a press of the clicker, or hold the steps, silently or with a question. */
-export const live = { frames: () => false, advance: () => false, detains: () => false, onMoved() {}, held: false };
+/** A live room may put its own part in a stop, say that a stop's chart is lost, take a press of the clicker, or hold the steps, silently or with a question. */
+export const live = { takesOver: () => false, lost: () => "", advance: () => false, detains: () => false, onMoved() {}, held: false };
 let place = 0;
 
 export function setQuery(values, method = "replaceState") {
@@ -39,7 +39,7 @@ export function go(where, method = "pushState") {
     leaveStop();
     showSheet();
   } else {
-    showStop(place, live.frames(place));
+    showStop(place, live.takesOver(place), live.lost(place));
     if (modes.present !== "1") remember("place", { stop: place });
     live.onMoved(place);
   }
@@ -72,7 +72,7 @@ export const KEYS = {
   " ": togglePlay, h: conceal, b: conceal, ".": conceal, Escape: () => present(false),
 };
 
-export function onKey(event) {
+function onKey(event) {
   const { target } = event;
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   const act = (modes.present === "1" ? KEYS : STEPPING)[key];
@@ -80,7 +80,7 @@ export function onKey(event) {
   const own = key.startsWith("Arrow") ? target.matches("input, select, .equation, .sheet") : key === " " && target.matches("button, summary, input");
   const door = /^(Page|Arrow)/.test(key) && !own && document.querySelector("dialog.door[open]");
   if (door) return door.close();
-  const covered = target.ownerDocument.querySelector("dialog[open], .menu[open]") && key !== "q";
+  const covered = document.querySelector("dialog[open], .menu[open]") && key !== "q";
   if (!act || !now.tour || covered || event.ctrlKey || event.metaKey || event.altKey) return;
   if ((typing || own) && !key.startsWith("Page")) return;
   event.preventDefault();

@@ -30,8 +30,8 @@ export function takeTour(tour) {
   document.title = `${tour.title} · popdyn`;
 }
 
-/** The parts of the screen: "chart", "pad", "frame" for a live room's page, or "" for text alone. */
-const setBeside = (part) => (lab.dataset.beside = part);
+/** The parts of the screen: "chart", "pad", "room" for a live room's part, or "" for text alone. */
+const setBeside = (part) => (lab.dataset.beside = part === "chart" && byId("stop").querySelector(".lost") ? "" : part);
 
 function endVisit() {
   pause();
@@ -39,8 +39,15 @@ function endVisit() {
   [arrived, keepBegun] = [false, null];
 }
 
-/** With `inFrame`, the room's own page takes the place of the chart and the question. */
-export function showStop(number, inFrame = false) {
+/** Says why a stop has no chart. The course may have changed since this page was opened. */
+function showLost(message) {
+  if (byId("stop").querySelector(".lost")) return;
+  byId("stop").append(element("p", { class: "problem lost" }, message));
+  setBeside(lab.dataset.beside);
+}
+
+/** With `inRoom`, the room's part takes the place of the chart and the question. */
+export function showStop(number, inRoom = false, lostInRoom = "") {
   const stop = stopAt(number);
   const isFirst = !now.number;
   endVisit();
@@ -49,7 +56,7 @@ export function showStop(number, inFrame = false) {
   lab.dataset.allCharts = stop.chart === "all" ? "true" : "";
   setAttributes(byId("stop"), { "data-stop": number, "data-stops": now.tour.stops.length });
   const place = element("span", { class: "visually-hidden" }, `Stop ${number} of ${now.tour.stops.length}. `);
-  const aside = stop.game && !inFrame && element("p", { class: "aside" }, "In a live lecture, the class plays this on their phones.");
+  const aside = stop.game && !inRoom && element("p", { class: "aside" }, "In a live lecture, the class plays this on their phones.");
   byId("stop").replaceChildren(...[place, stop.title && element("h2", {}, stop.title), element("div", { html: stop.text }), aside].filter(Boolean));
   byId("done").replaceChildren();
   byId("asking").replaceChildren();
@@ -59,11 +66,15 @@ export function showStop(number, inFrame = false) {
   if (stop.goal && keepsWork() && recordOf(number).met === stop.goal) showDone();
 
   const concealed = stop.question && stop.question !== "challenge";
-  if (inFrame || concealed) setBeside(inFrame ? "frame" : "");
+  if (inRoom || concealed) setBeside(inRoom ? "room" : "");
+  if (lostInRoom || (stop.lost && !inRoom)) {
+    showLost(lostInRoom || stop.lost);
+    if (!inRoom) setBeside("");
+  }
   const arrive = () => {
     if (now.number !== number) return;
     mountControls(stop);
-    if (!inFrame && !concealed) setBeside("chart");
+    if (!inRoom && !concealed) setBeside("chart");
   };
   if (isFirst && linkAt(number) === state.link) {
     modes.chart = stop.chart;
@@ -73,7 +84,7 @@ export function showStop(number, inFrame = false) {
     openStop(linkAt(number), stop.chart, arrive);
   }
   state.controls = stopFields.controls;
-  if (stop.question && !inFrame) askAt(number, stop);
+  if (stop.question && !inRoom && !lostInRoom) askAt(number, stop);
 }
 
 function mountControls(stop) {
@@ -141,7 +152,13 @@ on("met", () => {
   if (keepsWork()) remember(now.number, { met: stopFields.goal });
 });
 
-on("state", ({ link, kept }) => {
+on("state", ({ link, kept, problems }) => {
+  if (arrived && lab.dataset.beside === "chart") {
+    const topicOf = (text) => new URLSearchParams(text).get("topic");
+    const stop = stopAt(now.number);
+    const isRefused = Object.keys(problems).some((name) => !(name in stop.controls) && new URLSearchParams(stop.link).has(name));
+    if (isRefused || topicOf(link) !== topicOf(stop.link)) showLost("This stop's chart cannot be shown: the course no longer has its topic or its data.");
+  }
   byId("explore").href = `./?${link}`;
   refresh(byId("kept"), kept.map(({ letter, role, label }) => `<b style="color:var(--${role})">${letter}</b> ${label}`).join("; "));
 });

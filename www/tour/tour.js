@@ -22,7 +22,7 @@ async function open(tour) {
   begin(follows ? Number(byId("stop").dataset.stop) : undefined);
   start(plotlyFetched());
   for (const button of all("[data-go-live]")) button.onclick = async () => (await lecturer()).goLive();
-  if (follows) (await import("./follower.js")).follow(query.get("room"));
+  if (follows) (await import("./follower.js")).follow();
   else if (query.has("room")) (await lecturer()).resume(query.get("room"));
   else if (query.has("live")) (await lecturer()).goLive();
 }

@@ -6,6 +6,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from numpy.random import Generator
 
+from modules.classroom.actions import HostAction, Move
 from modules.classroom.refusal import malformed
 from modules.classroom.room import Json, Room
 from modules.kit.lessons.course import Course
@@ -32,12 +33,9 @@ class Activity(ABC):
     """Settings whose namesake in the topic's link does not suit a game."""
     round_name: ClassVar[str]
     """What a round is called. Its plural is the setting for the game's length."""
-    move_type: ClassVar[str]
-    """The `type` of a player's action."""
-    host_types: ClassVar[tuple[str, ...]] = ()
-    """The host's actions that `special` takes."""
-    prepared_types: ClassVar[tuple[str, ...]] = ()
-    """The actions that go through `prepare`, whose result they then hold as `prepared`."""
+    move_type: ClassVar[type[Move]]
+    host_actions: ClassVar[tuple[type[HostAction], ...]] = ()
+    """Besides those that any room takes."""
     forecasts: ClassVar[bool] = False
     """Whether those with no move forecast the `total` of the next record."""
 
@@ -47,29 +45,32 @@ class Activity(ABC):
     @classmethod
     def read_settings(cls, sent: object, course: Course) -> Json:
         given = known_settings(sent, [parameter.name for parameter in cls.parameters])
-        return {parameter.name: read(parameter, given) for parameter in cls.parameters}
-
-    async def prepare(self, room: Room, action: Json, course: Course) -> Json:
-        """Work that may be slow, done before the room is locked."""
-        raise NotImplementedError
+        return {each.name: read(each, given.get(each.name)) for each in cls.parameters}
 
     @abstractmethod
-    def start(self, room: Room, action: Json, rng: Generator) -> Step: ...
+    def start(self, room: Room, rng: Generator) -> Step: ...
 
     def asked(self, room: Room, game: Json) -> Collection[int]:
         """The seats that have a move in this round."""
         return room.players.keys()
 
     @abstractmethod
-    def move(self, game: Json, action: Json, earlier: Json | None, rng: Generator) -> Json:
+    def move(
+        self, game: Json, action: Move, earlier: Json | None, rng: Generator, course: Course
+    ) -> Json:
         """What to record for a player's action, given their earlier move in this round."""
 
     @abstractmethod
     def advance(self, room: Room, game: Json, rng: Generator) -> Step:
         """Ends the round, making up the moves of stand-ins and of those who did not answer."""
 
-    def special(self, room: Room, game: Json, action: Json, rng: Generator) -> Step:
+    def count(self, room: Room, game: Json, counts: object, rng: Generator) -> Step:
+        """Ends the round with counts from real coins."""
         raise NotImplementedError
+
+    def history(self, room: Room, brief: bool) -> list[Json]:
+        """The records, for the host's view. When `brief`, it may shorten the earlier ones."""
+        return room.history
 
     def forecast_question(self, room: Room, game: Json) -> str:
         return f"Alive in all now: {room.history[-1]['total']:,}. How many after this round?"
@@ -112,18 +113,16 @@ def known_settings(sent: object, known: list[str]) -> Json:
     return sent or {}
 
 
-def read(parameter: Parameter, given: Mapping[str, object]) -> Any:
+def read(parameter: Parameter, raw: object) -> Any:
     """A value from a request, or the parameter's default when there is none."""
-    raw = given.get(parameter.name)
     try:
         return parameter.default if raw is None else parameter.parse(raw)
     except InvalidValue as error:
         raise malformed(error.message) from None
 
 
-def read_counts(action: Json, length: int, each: str, most: int) -> list[int]:
+def read_counts(counts: object, length: int, each: str, most: int) -> list[int]:
     """The counts that an instructor typed in from real coins."""
-    counts = action.get("counts")
     if not (
         isinstance(counts, list)
         and len(counts) == length

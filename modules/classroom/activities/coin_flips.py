@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.random import Generator
 
+from modules.classroom.actions import Count, Flip, Move
 from modules.classroom.activities.base import (
     Activity,
     Step,
@@ -17,6 +18,7 @@ from modules.classroom.activities.base import (
     waiting_line,
 )
 from modules.classroom.room import Json, Room
+from modules.kit.lessons.course import Course
 from popdyn.games import coin_flips
 from popdyn.games.coin_flips import CoinFlips, Coins
 from popdyn.parameters import Number
@@ -55,14 +57,14 @@ class LiveCoinFlips(Activity):
     )
     round_name = "round"
     forecasts = True
-    move_type = "flip"
-    host_types = ("count",)
+    move_type = Flip
+    host_actions = (Count,)
 
     @property
     def rules(self) -> CoinFlips:
         return CoinFlips(**{name: self.settings[name] for name in ("survive", "breed", "order")})
 
-    def start(self, room: Room, action: Json, rng: Generator) -> Step:
+    def start(self, room: Room, rng: Generator) -> Step:
         n0 = self.settings["n0"]
         enough = min(max(math.ceil(len(room.present) / n0), 1), MOST_POPULATIONS)
         sizes = [n0] * (self.settings["populations"] or enough)
@@ -74,7 +76,9 @@ class LiveCoinFlips(Activity):
     def asked(self, room: Room, game: Json) -> Collection[int]:
         return room.players.keys() & map(int, game["cast"])
 
-    def move(self, game: Json, action: Json, earlier: Json | None, rng: Generator) -> Json:
+    def move(
+        self, game: Json, action: Move, earlier: Json | None, rng: Generator, course: Course
+    ) -> Json:
         return earlier or self.rules.flip(rng)._asdict()
 
     def advance(self, room: Room, game: Json, rng: Generator) -> Step:
@@ -121,8 +125,8 @@ class LiveCoinFlips(Activity):
             news[str(seat)] = "You are in: you take over an animal from the computer."
         return self._step(game["round"], sizes, cast, bench + died, news)
 
-    def special(self, room: Room, game: Json, action: Json, rng: Generator) -> Step:
-        sizes = read_counts(action, len(game["sizes"]), "population", LARGEST)
+    def count(self, room: Room, game: Json, counts: object, rng: Generator) -> Step:
+        sizes = read_counts(counts, len(game["sizes"]), "population", LARGEST)
         cast: dict[str, int] = {}
         bench = waiting_line(room, [], cast, rng)
         _take_over(cast, sizes, bench)
@@ -159,7 +163,7 @@ class LiveCoinFlips(Activity):
                 "text": "Keep this page open: a birth can call you in.",
             }
         if seat not in room.moves:
-            ask = {"type": self.move_type, "options": [{"html": "Flip your coins"}]}
+            ask = {"type": Flip.type, "options": [{"html": "Flip your coins"}]}
             return card | {"tone": "alive", "headline": "You are alive", "ask": ask}
         coins = Coins(**room.moves[seat])
         return card | {

@@ -4,9 +4,11 @@ from dataclasses import replace
 
 from numpy.random import Generator
 
+from modules.classroom.actions import Fish, Move, Replay
 from modules.classroom.activities.base import Activity, Step, Table, plural, read
 from modules.classroom.refusal import malformed, not_now
 from modules.classroom.room import Json, Room
+from modules.kit.lessons.course import Course
 from popdyn.games.fishery import MOST_DAYS, MSY_DAYS, Fishery
 from popdyn.models import logistic
 from popdyn.models.harvest import Stock
@@ -33,7 +35,10 @@ POLICY = Choice(
 
 
 class LiveFishery(Activity):
-    """The game's `boats` hold each boat's last days, last catch and total catch."""
+    """The game's `boats` hold each boat's last days, last catch and total catch.
+
+    Its `in_port` holds the boats that were away last year, with the days that they chose before.
+    """
 
     title = "The fishery"
     invitation = (
@@ -47,8 +52,8 @@ class LiveFishery(Activity):
     )
     not_from_link = ("years",)
     round_name = "year"
-    move_type = "fish"
-    host_types = ("replay",)
+    move_type = Fish
+    host_actions = (Replay,)
 
     @property
     def stock(self) -> Stock:
@@ -69,16 +74,16 @@ class LiveFishery(Activity):
         label = "Tonnes a year, for the whole fleet"
         return Number(name="limit", label=label, default=msy, low=0, high=k, slider=(0, k, 1))
 
-    def start(self, room: Room, action: Json, rng: Generator) -> Step:
+    def start(self, room: Room, rng: Generator) -> Step:
         if not room.players:
             raise not_now("The fishery needs a boat. Wait for a student, or add stand-ins.")
         return self._new_game(1, "open", None)
 
-    def special(self, room: Room, game: Json, action: Json, rng: Generator) -> Step:
+    def replay(self, game: Json, action: Replay) -> Step:
         if game["game"] == MOST_GAMES:
             raise not_now(f"A room compares at most {MOST_GAMES} games. Start over to play more.")
-        policy = read(POLICY, action)
-        limit = None if policy == "open" else read(self.limit(policy), action)
+        policy = read(POLICY, action.policy)
+        limit = None if policy == "open" else read(self.limit(policy), action.limit)
         return self._new_game(game["game"] + 1, policy, limit)
 
     def _new_game(self, number: int, policy: str, limit: float | None) -> Step:
@@ -86,9 +91,12 @@ class LiveFishery(Activity):
         game = {"round": 1, "over": False, **terms, "boats": {}}
         return Step(game, {"round": 0, **terms, "catch": None, "days": None})
 
-    def move(self, game: Json, action: Json, earlier: Json | None, rng: Generator) -> Json:
+    def move(
+        self, game: Json, action: Move, earlier: Json | None, rng: Generator, course: Course
+    ) -> Json:
+        assert isinstance(action, Fish)
         rule = replace(DAYS, high=self.rules(game["policy"], game["limit"]).most_days)
-        if (days := read(rule, action)) is None:
+        if (days := read(rule, action.days)) is None:
             raise malformed(rule.refusal().message)
         return {"days": days}
 
@@ -106,14 +114,16 @@ class LiveFishery(Activity):
             str(seat): [own_days, catch, catch + game["boats"].get(str(seat), [0])[-1]]
             for seat, own_days, catch in zip(fleet, days, catches, strict=True)
         }
-        for seat in room.players.keys() - fleet:
-            if boat := game["boats"].get(str(seat)):
-                boats[str(seat)] = [0, 0.0, boat[2]]
+        in_port = {str(seat): _usual(game, seat) for seat in room.players.keys() - fleet}
+        for name in in_port.keys() & game["boats"].keys():
+            boats[name] = [0, 0.0, game["boats"][name][2]]
         over = game["round"] == self.settings["years"] or rules.collapsed(left)
         record = {name: game[name] for name in ("round", "game", "policy", "limit")}
         record |= {"stock": left, "catch": sum(catches), "days": sum(days) / (len(days) or 1)}
-        changed = {"round": game["round"] + 1, "over": over, "stock": left, "boats": boats}
-        return Step(game | changed, record)
+        if stand_ins := len(room.stand_ins.intersection(fleet)):
+            record["stand_ins"] = stand_ins
+        changed = {"round": game["round"] + 1, "over": over, "stock": left}
+        return Step(game | changed | {"boats": boats, "in_port": in_port}, record)
 
     def card(self, room: Room, game: Json, seat: int) -> Json:
         rules = self.rules(game["policy"], game["limit"])
@@ -129,6 +139,10 @@ class LiveFishery(Activity):
                 ["Your total", tonnes(total)],
                 ["Your rank", f"{rank} of {len(game['boats'])}"],
             ]
+        if str(seat) in game.get("in_port", ()):
+            card["news"] = (
+                "Your phone was out of touch, so your boat stayed in port and caught nothing."
+            )
         if game["over"]:
             ruined = rules.collapsed(game["stock"])
             return card | {
@@ -145,7 +159,7 @@ class LiveFishery(Activity):
             "headline": "Your boat is at sea" if sent else "How long will you fish?",
             "text": f"{policy_text(game)}.",
             "ask": {
-                "type": self.move_type,
+                "type": Fish.type,
                 "slider": slider | {"value": min(_usual(game, seat), rules.most_days)},
                 "button": "Change my days" if sent else "Set sail",
                 "sent": sent,
@@ -163,6 +177,10 @@ class LiveFishery(Activity):
             for year, row in enumerate(table[1:]):
                 start, end = (records[i] if i < len(records) else {} for i in (year, year + 1))
                 row += [start.get("stock"), end.get("catch"), end.get("days")]
+        for records in (each for each in played if any("stand_ins" in year for year in each)):
+            table[0].append("stand_ins" + f" {records[0]['game']}" * (len(played) > 1))
+            for year, row in enumerate(table[1:], 1):
+                row.append(records[year].get("stand_ins", 0) if year < len(records) else None)
         return table
 
 
@@ -187,5 +205,6 @@ def tonnes(mass: float) -> str:
 
 
 def _usual(game: Json, seat: int) -> int:
-    """A boat that does not answer does as it did last year, or at first takes the middle."""
-    return int(game["boats"].get(str(seat), [MOST_DAYS // 2])[0])
+    """A boat that does not answer does as when it last sailed, or at first takes the middle."""
+    last_year = game["boats"].get(str(seat), [MOST_DAYS // 2])[0]
+    return int(game.get("in_port", {}).get(str(seat), last_year))

@@ -2,6 +2,7 @@
 
 from typing import NoReturn
 
+from modules.classroom.actions import Answer
 from modules.classroom.activities.base import Activity, Table
 from modules.classroom.refusal import not_now
 from modules.classroom.room import Json, Room
@@ -12,7 +13,7 @@ class Listening(Activity):
     invitation = "Your phone follows the lecture."
     parameters = ()
     round_name = "stop"
-    move_type = "answer"
+    move_type = Answer
 
     def start(self, *_: object, **__: object) -> NoReturn:
         raise not_now("This stop has no question and no game.")

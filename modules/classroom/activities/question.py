@@ -1,161 +1,163 @@
 """Ask the room: a topic's question goes to the phones, and the answers stay hidden till the end."""
 
-import re
-from html import escape
+from collections.abc import Iterable
 from string import ascii_uppercase
-from urllib.parse import parse_qsl, urlencode
+from typing import NamedTuple, NoReturn
+from urllib.parse import urlencode
 
 import numpy as np
 from numpy.random import Generator
 
+from modules.classroom.actions import Answer, Ask, Move
 from modules.classroom.activities.base import Activity, Step, Table, known_settings, read
 from modules.classroom.refusal import malformed, not_now
-from modules.classroom.room import Json, Room
-from modules.kit.charts.text import plain
-from modules.kit.lab.topic import text_of
+from modules.classroom.room import Json, Room, Round
+from modules.classroom.sheets import SKETCH_X, WHICH, challenge_values, lettered, read_answer
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.lesson import lesson_of
-from modules.kit.lessons.questions import Posed
-from modules.kit.lessons.typed import numbers_meant
-from modules.kit.site.routes import MOST_DRAWS, with_question
-from popdyn.parameters import Choice, InvalidValue, Number
+from modules.kit.site.routes import MOST_DRAWS
+from popdyn.parameters import Choice, Number
 
-SKETCH_X = np.linspace(0, 1, 60)
-"""A sketch is kept as its heights at these places, on axes that run from 0 to 1."""
-_MOST_SKETCH_POINTS = 500
-_WHICH = ("topic", "question", "draw")
 _DRAW = Number(
     name="draw", label="Draw", default=0, low=0, high=MOST_DRAWS - 1, whole=True, slider=(0, 9, 1)
 )
 
 
+class Row(NamedTuple):
+    question: Json
+    answer: Json
+    stand_in: bool = False
+
+
 class LiveQuestion(Activity):
-    """One round is one question. The game's `sheet` holds it as posed, with its solution."""
+    """A question is one round, whose game has its `sheet`, and revealing its answers is another."""
 
     title = "Ask the room"
     invitation = "A question is on its way. Nobody will see which answer is yours."
     parameters = ()
     round_name = "question"
-    move_type = "answer"
-    host_types = ("ask",)
-    prepared_types = ("start", "ask", "answer")
+    move_type = Answer
+    host_actions = (Ask,)
 
     @classmethod
     def read_settings(cls, sent: object, course: Course) -> Json:
-        given = known_settings(sent, list(_WHICH))
-        topic = read(_one_of("topic", list(course)), given)
-        question = read(_one_of("question", list(lesson_of(course[topic]).questions)), given)
-        return {"topic": topic, "question": question, "draw": read(_DRAW, given)}
+        given = known_settings(sent, list(WHICH))
+        topic = read(_one_of("topic", list(course)), given.get("topic"))
+        questions = _one_of("question", list(lesson_of(course[topic]).questions))
+        question = read(questions, given.get("question"))
+        return {"topic": topic, "question": question, "draw": read(_DRAW, given.get("draw"))}
 
-    async def prepare(self, room: Room, action: Json, course: Course) -> Json:
-        try:
-            if action["type"] != "answer":
-                own = {n: action[n] for n in self.settings if n in action}
-                which = self.settings if action["type"] == "start" else own
-                if room.lecture:
-                    if action["type"] == "ask":
-                        raise not_now("In a lecture, go to another stop for another question.")
-                    return await sheet_at(course, in_lecture(room, room.stop))
-                return await sheet_at(course, self.read_settings(which, course))
-            if room.game is None or room.game["over"]:
-                raise not_now("No question is open.")
-            sheet = room.game["sheet"]
-            where = in_lecture(room, room.stop) if room.lecture else {n: sheet[n] for n in _WHICH}
-            return await marked(sheet, where, action, course)
-        except InvalidValue as error:
-            raise malformed(error.message) from None
+    def start(self, room: Room, rng: Generator) -> NoReturn:
+        raise not_now("There is no question to ask.")
 
-    def start(self, room: Room, action: Json, rng: Generator) -> Step:
-        sheet, number = action["prepared"], room.round + 1
-        record = {"round": number, **{name: sheet[name] for name in (*self.settings, "order")}}
-        return Step({"round": number, "over": False, "sheet": sheet}, record)
-
-    def special(self, room: Room, game: Json, action: Json, rng: Generator) -> Step:
-        return self.start(room, action, rng)
-
-    def move(self, game: Json, action: Json, earlier: Json | None, rng: Generator) -> Json:
-        return dict(action["prepared"])
+    def move(
+        self, game: Json, action: Move, earlier: Json | None, rng: Generator, course: Course
+    ) -> Json:
+        assert isinstance(action, Answer)
+        return read_answer(game["sheet"], action, course)
 
     def advance(self, room: Room, game: Json, rng: Generator) -> Step:
-        given = {
-            str(seat): _made_up(game["sheet"], rng) if player.stand_in else room.moves[seat]
-            for seat, player in room.players.items()
-            if player.stand_in or seat in room.moves
-        }
+        stand_ins = room.stand_ins & room.players.keys()
+        given = {**room.moves, **{seat: _made_up(game["sheet"], rng) for seat in stand_ins}}
         seats = list(given)
         rng.shuffle(seats)  # the order of the answers must not tell the host whose they are
-        answers, own = [given[seat] for seat in seats], {seat: i for i, seat in enumerate(seats)}
-        return Step(game | {"over": True, "given": own}, room.history[-1] | {"answers": answers})
+        answers, own = [given[s] for s in seats], {str(seat): i for i, seat in enumerate(seats)}
+        return Step(game | {"over": True, "given": own}, room.now.record | {"answers": answers})
 
     def stage(self, game: Json) -> str:
         return f"Question {game['round']}"
 
+    def history(self, room: Room, brief: bool) -> list[Json]:
+        records = []
+        for each in (room.rounds[number] for number in room.part.played):
+            if brief and each.record["round"] != room.round:
+                records.append({"round": each.record["round"]})
+            elif is_reveal(each):
+                records.append(each.record | {"answers": list(answers_to(room, each).values())})
+            else:
+                records.append(each.record)
+        return records
+
     def card(self, room: Room, game: Json, seat: int) -> Json:
-        sheet, sent = game["sheet"], room.moves.get(seat)
+        sheet, sent = game["sheet"], question_of(room, room.now).moves.get(seat)
         card: Json = {"tone": "alive"}
-        if game["over"]:
-            place = game["given"].get(str(seat))
-            own = {} if place is None else room.history[-1]["answers"][place]
-            if "axes" in sheet:
-                curve = sheet["solution"]["curve"]
-                card["pad"] = {"axes": sheet["axes"], "own": own.get("sketch"), "model": curve}
-            return card | _verdict(sheet, own)
         if "axes" in sheet:
             card["pad"] = {"axes": sheet["axes"], "own": (sent or {}).get("sketch")}
-        ask: Json = {"type": self.move_type, "sent": sent and {"answer": sent.get("answer")}}
+        if game["over"]:
+            if "axes" in sheet:
+                card["pad"]["model"] = sheet["solution"]["curve"]
+            return card | _verdict(sheet, sent or {})
+        ask: Json = {"type": Answer.type, "sent": sent and {"answer": sent.get("answer")}}
         if sheet["options"]:
             ask["options"] = [
                 {"html": html, "send": {"answer": index}} for index, html in lettered(sheet).items()
             ]
         else:
             ask |= {"fields": sheet["fields"], "button": "Change my answer" if sent else "Send"}
-        link = f'<a href="../?{escape(sheet["link"])}" target="_blank">Try it with the controls</a>'
+        if sheet["kind"] == "challenge":
+            card["link"] = sheet["link"]
         return card | {
             "headline": "Your answer is in" if sent else "What do you think?",
-            "html": sheet["ask"] + (f"<p>{link}</p>" if sheet["kind"] == "challenge" else ""),
+            "html": sheet["ask"],
             "ask": ask,
         }
 
     def table(self, room: Room) -> Table:
-        table: Table = [["number", "topic", "question", "draw", "answer", "right", "sketch"]]
-        if shuffled := any(record.get("order") for record in room.history):
-            table[0].append("shown_as")
-        for record in room.history:
-            for move in record.get("answers", []):
-                answer, right = move.get("answer"), move.get("right")
-                letter = None
-                if isinstance(answer, dict):
-                    answer = urlencode(answer)
-                elif isinstance(answer, int):
-                    letter = ascii_uppercase[record.get("order", range(26)).index(answer)]
-                    answer = ascii_uppercase[answer]
-                heights = ("NA" if y is None else f"{y:g}" for y in move.get("sketch", []))
-                verdict = None if right is None else int(right)
-                table.append(
-                    [
-                        record["round"],
-                        *(record[n] for n in _WHICH),
-                        answer,
-                        verdict,
-                        " ".join(heights),
-                    ]
-                )
-                table[-1] += [letter] * shuffled
-        return table
+        """Every question counts, whether it was revealed, passed over or undone."""
+        reveals = {each.after: each for each in map(room.rounds.__getitem__, room.part.played)}
+        rows = []
+        for question in (each for each in room.own_rounds if not is_reveal(each)):
+            after = reveals.get(question.id)
+            answers = answers_to(room, after if after and is_reveal(after) else question)
+            rows += [Row(question.record, a, s in room.stand_ins) for s, a in answers.items()]
+        return table_of(rows, any(each.record.get("order") for each in room.own_rounds))
 
 
-def _letters(sheet: Json) -> dict[int, str]:
-    """Each option's index and letter, in the order shown. A stored sheet may have no order."""
-    order = sheet.get("order", range(len(sheet["options"])))
-    return dict(zip(order, ascii_uppercase, strict=False))
+def asking(room: Room, sheet: Json) -> Step:
+    """A question that was undone keeps its number if it was answered."""
+    number = 1 + max(
+        room.round, *(each.record["round"] for each in room.own_rounds if each.moves), 0
+    )
+    record = {"round": number, **{name: sheet[name] for name in (*WHICH, "order")}}
+    return Step({"round": number, "over": False, "sheet": sheet}, record)
 
 
-def lettered(sheet: Json) -> dict[int, str]:
-    """The screen and the phones must agree on the letter, whatever language each is read in."""
-    return {
-        index: f'<b translate="no">{letter}</b> <span>{sheet["options"][index]}</span>'
-        for index, letter in _letters(sheet).items()
-    }
+def is_reveal(each: Round) -> bool:
+    return "answers" in each.record
+
+
+def question_of(room: Room, each: Round) -> Round:
+    return room.rounds[each.after] if is_reveal(each) else each
+
+
+def answers_to(room: Room, each: Round) -> dict[int, Json]:
+    """By seat, in an order that tells nothing. A reveal lacks later answers and marks."""
+    assert each.game
+    places = {int(seat): place for seat, place in each.game.get("given", {}).items()}
+    answers = {s: each.record["answers"][i] for s, i in places.items() if s in room.stand_ins}
+    answers |= question_of(room, each).moves
+    placed = sorted(answers.keys() & places.keys(), key=places.__getitem__)
+    others = sorted(answers.keys() - places.keys(), key=lambda seat: str(answers[seat]))
+    return {seat: answers[seat] for seat in placed + others}
+
+
+def table_of(rows: Iterable[Row], shuffled: bool) -> Table:
+    table: Table = [["number", *WHICH, "answer", "right", "sketch", *["shown_as"] * shuffled]]
+    rows = list(rows)
+    rehearsed = any(row.stand_in for row in rows)
+    table[0] += ["stand_in"] * rehearsed
+    for question, move, stand_in in rows:
+        answer, right, letter = move.get("answer"), move.get("right"), None
+        if isinstance(answer, dict):
+            answer = urlencode(answer)
+        elif isinstance(answer, int):
+            letter = ascii_uppercase[question.get("order", range(26)).index(answer)]
+            answer = ascii_uppercase[answer]
+        heights = " ".join("NA" if y is None else f"{y:g}" for y in move.get("sketch", []))
+        cells = [answer, None if right is None else int(right), heights, *[letter] * shuffled]
+        which = [question[name] for name in ("round", *WHICH)]
+        table.append([*which, *cells, *[int(stand_in)] * rehearsed])
+    return table
 
 
 def _one_of(name: str, options: list[str]) -> Choice:
@@ -164,93 +166,6 @@ def _one_of(name: str, options: list[str]) -> Choice:
     return Choice(
         name=name, label=name.title(), default=options[0], options={o: o for o in options}
     )
-
-
-def in_lecture(room: Room, stop: int, draw: object = 0) -> Json:
-    assert room.lecture
-    return {"tour": room.lecture["tour"], "stop": stop, "draw": draw}
-
-
-async def sheet_at(course: Course, where: Json) -> Json:
-    return await with_question(course, where, _sheet)
-
-
-def _sheet(posed: Posed) -> Json:
-    sheet, solution, topic = posed.as_json(), posed.solution(), posed.state.topic
-    free = [topic.by_name[name] for name in posed.question.solution]
-    labels = [f"{plain(p.label)} {p.symbol.replace('_', '')}".strip() for p in free]
-    fields = [
-        {"name": p.name, "label": label, "unit": plain(p.unit)}
-        for p, label in zip(free, labels, strict=True)
-    ]
-    if sheet["kind"] == "number":
-        fields = [{"name": "", "label": "Your answer", "unit": plain(sheet["unit"])}]
-    return sheet | {
-        "topic": topic.slug,
-        "question": sheet["id"],
-        "ask": _unlinked(sheet["ask"]),
-        "options": [_unlinked(option) for option in sheet["options"]],
-        "feedback": [_unlinked(posed.mark(i)["feedback"]) for i in range(len(sheet["options"]))],
-        "fields": fields,
-        "solution": solution | {"worked": _unlinked(solution["worked"])},
-    }
-
-
-def _unlinked(html: str) -> str:
-    """A tap on a glossary term must not take a student out of the room."""
-    return re.sub(r"</?a\b[^>]*>", "", html)
-
-
-async def marked(sheet: Json, where: Json, action: Json, course: Course) -> Json:
-    answer = action.get("answer")
-    if sheet["options"]:
-        move: Json = {}
-        if "axes" in sheet and action.get("sketch") is not None:
-            move["sketch"] = _heights(action["sketch"])
-        if move and answer is None:
-            return move
-        if type(answer) is not int or not 0 <= answer < len(sheet["options"]):
-            raise malformed(f"The answer must be an option from 0 to {len(sheet['options']) - 1}.")
-        return move | {"answer": answer, "right": answer == sheet["solution"]["answer"]}
-
-    def mark_number(posed: Posed) -> Json:
-        right = posed.mark(answer)["right"]
-        meant = numbers_meant(answer, posed.question.unit)
-        number = min(meant, key=lambda value: abs(value - sheet["solution"]["answer"]))
-        if not abs(number) < 1e100:
-            raise malformed("That number is too large.")
-        return {"answer": number, "right": right}
-
-    def mark_challenge(posed: Posed) -> Json:
-        typed = answer if isinstance(answer, dict) else dict(parse_qsl(str(answer)[:2000]))
-        free = [posed.state.topic.by_name[field["name"]] for field in sheet["fields"]]
-        texts = {each.name: text_of(each, each.parse(typed.get(each.name))) for each in free}
-        link = urlencode(dict(parse_qsl(sheet["link"])) | texts)
-        return {"answer": texts, "right": posed.mark(link)["right"]}
-
-    mark = mark_number if sheet["kind"] == "number" else mark_challenge
-    return await with_question(course, where, mark)
-
-
-def _heights(sketch: object) -> list[float | None]:
-    def is_point(point: object) -> bool:
-        pair = point if isinstance(point, list) else []
-        return len(pair) == 2 and all(type(v) in (int, float) and -1 <= v <= 2 for v in pair)
-
-    points = sketch if isinstance(sketch, list) else []
-    if not 2 <= len(points) <= _MOST_SKETCH_POINTS or not all(map(is_point, points)):
-        raise malformed(f"A sketch must be 2 to {_MOST_SKETCH_POINTS} points [x, y] from 0 to 1.")
-    x, y = np.array(sorted(points), float).T
-    reach = SKETCH_X[1] / 2
-    drawn = (x[0] - reach <= SKETCH_X) & (x[-1] + reach >= SKETCH_X)
-    heights = np.interp(SKETCH_X, x, y).clip(0, 1).round(3).tolist()
-    return [height if is_drawn else None for height, is_drawn in zip(heights, drawn, strict=True)]
-
-
-def challenge_values(sheet: Json, link: str) -> dict[str, str]:
-    """What a link sets the challenge's free parameters to."""
-    values = dict(parse_qsl(link))
-    return {field["name"]: values[field["name"]] for field in sheet["fields"]}
 
 
 def _made_up(sheet: Json, rng: Generator) -> Json:
@@ -275,6 +190,9 @@ def _made_up(sheet: Json, rng: Generator) -> Json:
 def _verdict(sheet: Json, own: Json) -> Json:
     answer, right = own.get("answer"), own.get("right")
     worked = sheet["solution"]["worked"]
+    if answer is not None and right is None:
+        state = "could not be marked" if "right" in own else "is being marked"
+        return {"headline": f"Your answer is in, and {state}", "html": worked}
     if right is None:
         return {"headline": "Here is the model's answer", "html": worked}
     if right:

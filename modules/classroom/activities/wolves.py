@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from numpy.random import Generator
 
+from modules.classroom.actions import Choose, Count, Move
 from modules.classroom.activities.base import (
     Activity,
     Step,
@@ -18,6 +19,7 @@ from modules.classroom.activities.base import (
 )
 from modules.classroom.refusal import malformed
 from modules.classroom.room import Json, Room
+from modules.kit.lessons.course import Course
 from popdyn.games import wolves
 from popdyn.games.wolves import Wolf, Wolves
 from popdyn.parameters import Number
@@ -62,15 +64,15 @@ class LiveWolves(Activity):
     )
     round_name = "season"
     forecasts = True
-    move_type = "choose"
-    host_types = ("count",)
+    move_type = Choose
+    host_actions = (Count,)
 
     @property
     def rules(self) -> Wolves:
         same = {n: self.settings[n] for n in ("territories", "litter", "death", "disperse")}
         return Wolves(**same, pups_die=self.settings["pups_die"] == "1", players=None)
 
-    def start(self, room: Room, action: Json, rng: Generator) -> Step:
+    def start(self, room: Room, rng: Generator) -> Step:
         territories = self.settings["territories"]
         enough = math.ceil(len(room.present) / (_STUDENTS_PER_TERRITORY * territories))
         count = self.settings["landscapes"] or min(max(enough, 1), MOST_LANDSCAPES)
@@ -84,10 +86,13 @@ class LiveWolves(Activity):
         pups = (int(seat) for seat, place in game["cast"].items() if _wolf(game, place).pup)
         return room.players.keys() & pups
 
-    def move(self, game: Json, action: Json, earlier: Json | None, rng: Generator) -> Json:
-        if action.get("choice") not in ("stay", "leave"):
+    def move(
+        self, game: Json, action: Move, earlier: Json | None, rng: Generator, course: Course
+    ) -> Json:
+        assert isinstance(action, Choose)
+        if action.choice not in ("stay", "leave"):
             raise malformed("The choice must be stay or leave.")
-        return {"choice": action["choice"]}
+        return {"choice": action.choice}
 
     def advance(self, room: Room, game: Json, rng: Generator) -> Step:
         rules = self.rules
@@ -112,9 +117,9 @@ class LiveWolves(Activity):
         bench.sort(key=room.away.__contains__)
         return self._open_season(game["round"], lands, seats, bench, news, rng)
 
-    def special(self, room: Room, game: Json, action: Json, rng: Generator) -> Step:
+    def count(self, room: Room, game: Json, counts: object, rng: Generator) -> Step:
         territories, count = self.settings["territories"], len(game["lands"])
-        packs = read_counts(action, territories * count, "territory", MOST_WOLVES)
+        packs = read_counts(counts, territories * count, "territory", MOST_WOLVES)
         if sum(packs) > MOST_WOLVES:
             raise malformed(f"The counts can add up to at most {MOST_WOLVES:,} wolves.")
         lands: list[list[Wolf]] = [[] for _ in range(count)]
@@ -209,7 +214,7 @@ class LiveWolves(Activity):
             "tone": "born",
             "headline": "You are a newborn pup",
             "text": "You can change your mind until the season ends." if chosen else None,
-            "ask": {"type": self.move_type, "options": options, "sent": chosen},
+            "ask": {"type": Choose.type, "options": options, "sent": chosen},
         }
 
     @staticmethod

@@ -5,9 +5,10 @@ from html import escape
 
 import numpy as np
 
-from modules.classroom.activities.question import SKETCH_X, challenge_values, lettered
+from modules.classroom.activities.question import answers_to
 from modules.classroom.room import Json, Room
 from modules.classroom.scenes.scene import Scene
+from modules.classroom.sheets import SKETCH_X, challenge_values, lettered
 from modules.kit import Axis, Chart, Panel, shown
 from popdyn.parameters import readings
 
@@ -19,12 +20,19 @@ def scene(room: Room, game: Json, tab: object) -> Scene:
     options = lettered(sheet)
     ask = f'<div class="asked">{sheet["ask"]}</div>'
     figures: list[Chart | Panel]
-    if game["over"]:
-        answers = room.history[-1]["answers"]
-        marked = [move for move in answers if "answer" in move]
+    if game["over"] or room.ended:
+        answers = answers_to(room, room.now).values()
+        given = [move for move in answers if "answer" in move]
+        marked = [move for move in given if move.get("right") is not None]
+        waiting = sum("right" not in move for move in given)
+        unmarked = {
+            "Being marked": waiting,
+            "Could not be marked": len(given) - len(marked) - waiting,
+        }
+        rows = _tally(sheet, options, marked) + [(w, n, False) for w, n in unmarked.items() if n]
         link = f'<a href="./?{escape(sheet["solution"]["link"])}" target="_blank">See the model</a>'
         worked = f'<div class="worked">{sheet["solution"]["worked"]}<p>{link}</p></div>'
-        bars = _bars(_tally(sheet, options, marked), len(marked))
+        bars = _bars(rows, len(given))
         tabs = ["Answers", "Explanation"]
         figures = [Panel("The room's answers", ask + (worked if tab == tabs[1] else bars))]
         if "axes" in sheet:
@@ -36,6 +44,7 @@ def scene(room: Room, game: Json, tab: object) -> Scene:
             figures.append(chart.line(x, y, "theory", "The model", main=True, dash="solid"))
         right = sum(move["right"] for move in marked)
         sentence = f"**{right} of {len(marked)}** answers agree with the model." if marked else ""
+        sentence += f" {waiting} more to mark…" * bool(waiting)
     else:
         listed = "".join(f"<li>{option}</li>" for option in options.values())
         figures = [Panel("The question", ask + (listed and f'<ul class="options">{listed}</ul>'))]

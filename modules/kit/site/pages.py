@@ -105,23 +105,33 @@ class Pages:
             after=neighbours[place + 2],
         )
 
-    def tour_page(self, name: str, tour: Tour | None, query: Mapping[str, str]) -> bytes:
+    def tour_page(
+        self,
+        name: str,
+        tour: Tour | None,
+        query: Mapping[str, str],
+        template: str = "kit/site/templates/tour.html",
+        key: str = "",
+        **more: Any,
+    ) -> bytes:
         """Without a `tour`, the page fetches the one that is written out in its link."""
         stops = tour.stops if tour else ()
         asked = query.get("stop", "1")
         known = {str(number): stop for number, stop in enumerate(stops, 1)}
         stop = known.get(asked, stops[0] if stops else None)
         state = stop.state if stop else exact_state(next(iter(self.course.values())), "")
-        return self._render(
-            "tour",
+        return render(
+            template,
+            self.course,
             query,
-            tour=tour and tour_json(name, tour),
+            tour=tour and tour_json(name, tour) | ({"key": key} if key else {}),
             number=int(asked) if asked in known else 1,
             after=next(
                 (b for a, b in pairwise(self.course) if a == name and b in self.edition.tours), None
             ),
             start=describe_state(state) | {"problems": {}},
             first_frame=_frame_at_hand(state) if stop and not stop.question else None,
+            **more,
         )
 
     def _tour(self, name: str, link: str) -> bytes:

@@ -1,0 +1,146 @@
+"""A question as a room holds it, and reading and marking an answer to it."""
+
+import re
+from string import ascii_uppercase
+from urllib.parse import parse_qsl, urlencode
+
+import numpy as np
+
+from modules.classroom.actions import Answer, Attempt
+from modules.classroom.refusal import malformed
+from modules.classroom.room import Json
+from modules.kit.charts.text import plain
+from modules.kit.lab.state import edit, read_link
+from modules.kit.lab.topic import text_of
+from modules.kit.lessons.course import Course
+from modules.kit.lessons.questions import Posed
+from modules.kit.lessons.typed import numbers_meant
+from modules.kit.site.routes import with_question
+from popdyn.parameters import InvalidValue
+
+SKETCH_X = np.linspace(0, 1, 60)
+"""A sketch is kept as its heights at these places, on axes that run from 0 to 1."""
+WHICH = ("topic", "question", "draw")
+_MOST_SKETCH_POINTS = 500
+
+
+async def sheet_at(course: Course, where: Json) -> Json:
+    """The question as posed, with its solution, so that the room needs the course no more."""
+    try:
+        return await with_question(course, where, _sheet)
+    except InvalidValue as error:
+        raise malformed(error.message) from None
+
+
+def _sheet(posed: Posed) -> Json:
+    sheet, solution, topic = posed.as_json(), posed.solution(), posed.state.topic
+    free = [topic.by_name[name] for name in posed.question.solution]
+    labels = [f"{plain(p.label)} {p.symbol.replace('_', '')}".strip() for p in free]
+    fields = [
+        {"name": p.name, "label": label, "unit": plain(p.unit)}
+        for p, label in zip(free, labels, strict=True)
+    ]
+    if sheet["kind"] == "number":
+        fields = [{"name": "", "label": "Your answer", "unit": plain(sheet["unit"])}]
+    return sheet | {
+        "topic": topic.slug,
+        "question": sheet["id"],
+        "ask": _unlinked(sheet["ask"]),
+        "options": [_unlinked(option) for option in sheet["options"]],
+        "feedback": [_unlinked(posed.mark(i)["feedback"]) for i in range(len(sheet["options"]))],
+        "fields": fields,
+        "tolerance": posed.question.tolerance,
+        "solution": solution | {"worked": _unlinked(solution["worked"])},
+    }
+
+
+def _unlinked(html: str) -> str:
+    """A tap on a glossary term must not take a student out of the room."""
+    return re.sub(r"</?a\b[^>]*>", "", html)
+
+
+def lettered(sheet: Json) -> dict[int, str]:
+    """The screen and the phones must agree on the letter, whatever language each is read in."""
+    order = sheet.get("order", range(len(sheet["options"])))  # format 1 has none
+    return {
+        index: f'<b translate="no">{letter}</b> <span>{sheet["options"][index]}</span>'
+        for index, letter in zip(order, ascii_uppercase, strict=False)
+    }
+
+
+def challenge_values(sheet: Json, link: str) -> dict[str, str]:
+    """What a link sets the challenge's free parameters to."""
+    values = dict(parse_qsl(link))
+    return {field["name"]: values[field["name"]] for field in sheet["fields"]}
+
+
+def read_answer(sheet: Json, given: Answer | Attempt, course: Course) -> Json:
+    """The answer as it is stored. It lacks `right` if finding that needs a run of the model."""
+    answer = given.answer
+    if sheet["kind"] == "number":
+        return _number(sheet, answer)
+    if not sheet["options"]:
+        return {"answer": _settings(sheet, answer, course)}
+    move: Json = {}
+    if "axes" in sheet and given.sketch is not None:
+        move["sketch"] = _heights(given.sketch)
+    if move and answer is None:
+        return move
+    if type(answer) is not int or not 0 <= answer < len(sheet["options"]):
+        raise malformed(f"The answer must be an option from 0 to {len(sheet['options']) - 1}.")
+    return move | {"answer": answer, "right": answer == sheet["solution"]["answer"]}
+
+
+async def is_right(sheet: Json, where: Json, answer: object, course: Course) -> bool:
+    """Raises `InvalidValue` if the course can no longer pose the question."""
+    if isinstance(answer, dict):
+        answer = urlencode(dict(parse_qsl(sheet["link"])) | answer)
+    return await with_question(course, where, lambda posed: bool(posed.mark(answer)["right"]))
+
+
+def _number(sheet: Json, typed: object) -> Json:
+    solution = sheet["solution"]["answer"]
+    if not (meant := numbers_meant(typed, sheet["unit"])):
+        raise malformed("The answer must be a number, such as 12 or 0.75.")
+    number = min(meant, key=lambda value: abs(value - solution))
+    if not abs(number) < 1e100:
+        raise malformed("That number is too large.")
+    if "tolerance" not in sheet:  # before format 3
+        return {"answer": number}
+    right = abs(number - solution) <= abs(solution) * sheet["tolerance"] + 1e-12
+    return {"answer": number, "right": right}
+
+
+def _settings(sheet: Json, sent: object, course: Course) -> dict[str, str]:
+    typed = sent if isinstance(sent, dict) else dict(parse_qsl(str(sent)[:2000]))
+    given = {field["name"]: typed.get(field["name"]) for field in sheet["fields"]}
+    if (
+        topic := course.edition.existing.get(sheet["topic"])
+    ) is None:  # it has left the course since it was asked
+        numbers = {name: numbers_meant(text, "") for name, text in given.items()}
+        if not all(numbers.values()):
+            raise malformed("Each value must be a number, such as 12 or 0.75.")
+        return {name: f"{meant[0]:.12g}" for name, meant in numbers.items()}
+    try:
+        free = [topic.by_name[name] for name in given]
+        texts = {each.name: text_of(each, each.parse(given[each.name])) for each in free}
+    except InvalidValue as error:
+        raise malformed(error.message) from None
+    for message in edit(read_link(topic, sheet["link"])[0], texts)[1].values():
+        raise malformed(message)
+    return texts
+
+
+def _heights(sketch: object) -> list[float | None]:
+    def is_point(point: object) -> bool:
+        pair = point if isinstance(point, list) else []
+        return len(pair) == 2 and all(type(v) in (int, float) and -1 <= v <= 2 for v in pair)
+
+    points = sketch if isinstance(sketch, list) else []
+    if not 2 <= len(points) <= _MOST_SKETCH_POINTS or not all(map(is_point, points)):
+        raise malformed(f"A sketch must be 2 to {_MOST_SKETCH_POINTS} points [x, y] from 0 to 1.")
+    x, y = np.array(sorted(points), float).T
+    reach = SKETCH_X[1] / 2
+    drawn = (x[0] - reach <= SKETCH_X) & (x[-1] + reach >= SKETCH_X)
+    heights = np.interp(SKETCH_X, x, y).clip(0, 1).round(3).tolist()
+    return [height if is_drawn else None for height, is_drawn in zip(heights, drawn, strict=True)]

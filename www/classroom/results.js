@@ -1,0 +1,76 @@
+// A room's CSV, and making sure that its lecturer has it before the room is deleted.
+import { button, download, element, refresh } from "../kit/dom.js";
+import { insist, on, room } from "./client.js";
+import { secrets } from "./secrets.js";
+
+const WARNING_MINUTES = 30;
+const COPYING_MINUTES = 2;
+const PATIENCE_MS = 45_000; // the server waits for any marks
+
+export const deadlineOf = ({ expires }) => new Date(expires).toLocaleString("en-GB", { weekday: "long", day: "numeric", month: "long", hour: "2-digit", minute: "2-digit" });
+const nameOf = (view) => `class-${view.lecture ? "lecture" : view.activity}.csv`;
+/** Ending a room adds an event, and nothing to its results. */
+const stateOf = (view) => String(view.revision - (view.phase === "ended"));
+const isUnsaved = (view) => Boolean(view.results) && secrets.get(`saved-${view.code}`) !== stateOf(view);
+
+export async function csvOf(view = room.view, token = room.token) {
+  const request = { token, isOurs: (answer) => "csv" in answer, patience: PATIENCE_MS };
+  const { csv } = await insist(`/${view.code}/data.csv`, request, { overlap: false, onTrouble() {} });
+  return [nameOf(view), csv];
+}
+
+function save(view, [name, text]) {
+  download(name, text, "text/csv");
+  secrets.set(`saved-${view.code}`, stateOf(view));
+  showDeadline();
+}
+
+/** A refusal takes the place of its label, since the button may be in any page or dialog. */
+export function downloadButton(kind, given, token) {
+  const made = button("Download CSV", async () => {
+    const view = given ?? room.view;
+    made.disabled = true;
+    await csvOf(view, token).then((file) => save(view, file), ({ message }) => (made.textContent = message));
+    made.disabled = false;
+  }, kind);
+  return made;
+}
+
+/** For a dialog, if the room has results that this browser has not downloaded. */
+export function offerResults(view, token) {
+  if (!isUnsaved(view)) return null;
+  const text = `You have not downloaded its results (${view.results}). The room is deleted on ${deadlineOf(view)}.`;
+  return element("p", { class: "row" }, text, downloadButton("", token && view, token));
+}
+
+export const deadline = element("div", { id: "deadline", role: "status" });
+let lastCopy = {};
+let gone = false;
+let clockLead = 0;
+
+function showDeadline() {
+  const { view } = room;
+  if (!view) return;
+  const minutes = Math.ceil((new Date(view.expires) - Date.now() - clockLead) / 60_000);
+  if (!gone && minutes <= COPYING_MINUTES && view.results && lastCopy.view?.revision !== view.revision) {
+    const copy = (lastCopy = { ...lastCopy, view });
+    csvOf().then((file) => (copy.file = lastCopy.file = file), () => {});
+  }
+  const unsaved = isUnsaved(view);
+  let text = "";
+  if (gone) text = unsaved && lastCopy.file ? "The room has expired. This page has the last copy of its results." : "";
+  else if (unsaved && view.phase === "ended") text = `Download the results (${view.results}) before the room is deleted on ${deadlineOf(view)}.`;
+  else if (minutes <= WARNING_MINUTES && view.phase !== "ended") text = `This room will be deleted in ${Math.max(minutes, 1)} min${view.results ? `, with its results (${view.results})` : ""}.`;
+  const offer = () => (gone ? button("Download CSV", () => save(view, lastCopy.file), "primary") : downloadButton(unsaved ? "primary" : ""));
+  refresh(deadline, [text, unsaved], () => (text ? [element("span", {}, text), ...(view.results ? [offer()] : [])] : []));
+}
+
+on("view", (view, before) => {
+  if (!before) [gone, lastCopy, clockLead] = [false, {}, 1000 * view.now - Date.now()];
+  showDeadline();
+});
+on("refused", ({ reason }) => {
+  gone = reason === "no-room";
+  showDeadline();
+});
+setInterval(showDeadline, 1000);
