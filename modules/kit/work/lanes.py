@@ -38,7 +38,7 @@ class Lane:
 
     def would_help(self, entry: Entry) -> bool:
         """Whether a job that is held up is a reason to start a worker for this lane."""
-        return True
+        return entry.tried >= SECONDS_SHORT
 
 
 class SecondTry(Lane):
@@ -47,7 +47,7 @@ class SecondTry(Lane):
     niceness = 5
 
     def choose(self, waiting: Sequence[Some]) -> Some | None:
-        short = [each for each in waiting if self.would_help(each)]
+        short = [each for each in waiting if each.tried < SECONDS_SHORT]
         return max(short, key=lambda each: (each.tried > 0, each.asked), default=None)
 
     def seconds_allowed(self, waiting: Sequence[Entry]) -> float:

@@ -20,6 +20,8 @@ _SECONDS_BETWEEN_CHECKS = 0.05
 _SECONDS_BETWEEN_REPORTS = 0.15
 _SECONDS_UNWANTED = 0.02
 """Time for a visitor's next request to take over work that it needs too."""
+_SECONDS_HELD_UP = 1.0
+"""How long a job waits beside a long one before an extra worker starts."""
 _SECONDS_SPARE = 10.0
 """How long the extra workers stay after a job was last held up."""
 
@@ -152,9 +154,10 @@ class Pool:
         """Replace the workers that have died, and start or end the extra ones."""
         running = [run.worker for run in self._runs.values() if run.worker]
         has_long = any(worker.seconds_used > lanes.SECONDS_SHORT for worker in running)
-        if held_up := [run for run in waiting if run.tried and has_long]:
-            self._last_held_up = time.monotonic()
-        is_calm = time.monotonic() - self._last_held_up > _SECONDS_SPARE
+        now = time.monotonic()
+        if held_up := [run for run in waiting if has_long and now - run.asked > _SECONDS_HELD_UP]:
+            self._last_held_up = now
+        is_calm = now - self._last_held_up > _SECONDS_SPARE
         for place in self._places:
             idle = None if place.run else place.worker
             if idle and (not idle.is_alive or (place.extra and is_calm)):

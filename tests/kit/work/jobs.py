@@ -18,7 +18,6 @@ def endless(trace):
     try:
         while True:
             checkpoint(0.5)
-            time.sleep(0.005)
     finally:
         Path(trace).touch()
 
