@@ -26,6 +26,8 @@ RIGHT_VALUES = [
     if parse_qs(case["link"][1:])["topic"][0] in TESTED
 ]
 RELEASED = json.loads(Path(__file__).with_name("released_readouts.json").read_text())
+RELEASED_TOPICS = """exponential coin-flips environment wolves logistic birth-death chaos
+competition time-lags allee age-structure harvest data model""".split()  # noqa: SIM905
 NOT_FOR_PEOPLE = re.compile(r"\b(nan|inf|None|np\.\w+)\b|\{\{|\\[a-z]{2,}")
 
 
@@ -54,11 +56,26 @@ def test_links_show_independently_computed_readouts_in_every_view(case):
             assert found[name] == expected, (view.name, name)
 
 
-def test_the_readouts_of_the_first_release_are_in_the_page_with_their_values(topic):
-    links = [link for link in RELEASED if link.startswith(f"?topic={topic.slug}&")]
+def flat(value, path=()):
+    """Each number or word in a nested readout, by its place."""
+    if not isinstance(value, dict | list):
+        return {path: value}
+    entries = value.items() if isinstance(value, dict) else enumerate(value)
+    return {path: len(value)} | {
+        p: v for k, each in entries for p, v in flat(each, (*path, k)).items()
+    }
+
+
+@pytest.mark.parametrize("slug", [slug for slug in RELEASED_TOPICS if slug in TESTED])
+def test_released_readouts_are_in_the_page_with_their_values(slug):
+    links = [link for link in RELEASED if link.startswith(f"?topic={slug}&")]
+    assert links
     for link in links:
         found = {each["name"]: each["value"] for each in Shown(link).frame["readouts"]}
-        assert {name: found[name] for name in RELEASED[link]} == pytest.approx(RELEASED[link]), link
+        found = flat({name: found[name] for name in RELEASED[link]})
+        # A typed model is solved to a tolerance, whose last digits depend on the processor.
+        allowed = {"rel": 1e-4, "abs": 1e-9} if slug == "model" else {}
+        assert found == pytest.approx(flat(RELEASED[link]), **allowed), link
 
 
 def test_each_view_has_its_own_few_readouts_and_opens_on_its_own_controls(topic):
