@@ -1,4 +1,4 @@
-from popdyn._cli import main
+from popdyn._commands import main
 
 if __name__ == "__main__":
     raise SystemExit(main())

@@ -3,7 +3,7 @@
 import sys
 from importlib.util import module_from_spec, spec_from_file_location
 
-from popdyn._serve_command import app_folder, prepare_process
+from popdyn._commands.app_folder import app_folder, prepare_process
 
 prepare_process()
 # Under a name of its own, since the host's file that imports this is usually `app` too.

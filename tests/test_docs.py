@@ -35,7 +35,7 @@ def test_the_topic_in_the_code_tour_loads_and_shows_its_readouts():
     names = vars(kit) | {
         "Path": Path,
         "Result": object,
-        "__file__": "modules/my_topic/__init__.py",
+        "__file__": "modules/topics/my_topic/__init__.py",
         "my_model": logistic,
         "calculate": lambda v: SimpleNamespace(times=[0, 30], sizes=[v.n0, 2 * v.n0]),
         "sentence": lambda result: "It doubles.",

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from modules.model.parameters import EQUATIONS
+from modules.topics.model.parameters import EQUATIONS
 from popdyn import equations
 from popdyn.analysis import runs, stability, systems
 from popdyn.equations import Mistake, read

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import pytest
 
-from popdyn._cli import main
+from popdyn._commands import main
 from popdyn.examples import EXAMPLES
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from popdyn import fit_file
-from popdyn._cli import main
+from popdyn._commands import main
 from popdyn.fitting.grouped import fit_groups
 from popdyn.tables import DataError, Reading, read_series, read_table
 

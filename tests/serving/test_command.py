@@ -15,7 +15,7 @@ import psutil
 import pytest
 
 from modules.serving.settings import SettingError, Settings
-from popdyn._cli import main
+from popdyn._commands import main
 from tests.support.installed import open_folder
 from tests.support.servers import IS_ROOT, ROOT, Server, free_port, wait_until
 from tests.support.sockets import visiting
@@ -198,7 +198,7 @@ def test_once_installed_the_whole_app_runs_from_any_folder(tmp_path, source, ori
     pip("install", str(package), "--target", str(site))
     command = ["env", f"PYTHONPATH={site}", sys.executable, site / "bin/popdyn", "serve"]
     with Server(tmp_path, command=command, cwd=tmp_path) as server:
-        assert list((site / "popdyn/_app/modules").glob("*/lesson.md"))
+        assert list((site / "popdyn/_app/modules/topics").glob("*/lesson.md"))
         if (source / "www/fetched").exists():  # or else this machine cannot fetch
             assert "plotly.js (basic" in plotly_of(server)[:100]
             assert len(list((site / "popdyn/_app/www/fetched").glob("*-licence.txt"))) == 3

@@ -7,7 +7,7 @@ from pathlib import Path
 import ifaddr
 import uvicorn
 
-from popdyn import _cli, _serve_command
+from popdyn._commands import main, serve
 
 
 def adapters(pairs):
@@ -26,6 +26,6 @@ if __name__ == "__main__":
         run(app, host="127.0.0.1", **options)
 
     ifaddr.get_adapters = lambda: adapters(json.loads(listed.read_text()).items())
-    _serve_command._check_address = lambda host, port: None
+    serve._check_address = lambda host, port: None
     uvicorn.run = run_on_loopback
-    _cli.main()
+    main()

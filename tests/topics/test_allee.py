@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from modules.allee import TOPIC
+from modules.topics.allee import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from modules.birth_death import TOPIC
+from modules.topics.birth_death import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown
 

@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from modules.chaos import TOPIC
+from modules.topics.chaos import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.fates import MAPS, never_repeats, sizes
 from tests.support.topics import Shown

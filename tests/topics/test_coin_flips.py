@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from modules.coin_flips import TOPIC
+from modules.topics.coin_flips import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from modules.competition import TOPIC
+from modules.topics.competition import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.fates import MAPS, sizes
 from tests.support.topics import Shown

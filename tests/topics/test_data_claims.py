@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from modules.data import TOPIC
+from modules.topics.data import TOPIC
 from tests.support.claims import check_claims, near
 
 

@@ -4,7 +4,7 @@ from statistics import NormalDist
 import numpy as np
 import pytest
 
-from modules.environment import TOPIC
+from modules.topics.environment import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown
 

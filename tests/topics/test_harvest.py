@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from modules.harvest import TOPIC
 from modules.kit.lab.state import read_link
+from modules.topics.harvest import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown
 

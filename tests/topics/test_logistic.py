@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from modules.logistic import TOPIC
+from modules.topics.logistic import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from modules.time_lags import TOPIC
+from modules.topics.time_lags import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.fates import STEADY, sizes
 from tests.support.topics import Shown

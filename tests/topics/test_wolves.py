@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from modules.wolves import TOPIC
+from modules.topics.wolves import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown
 

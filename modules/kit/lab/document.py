@@ -28,7 +28,7 @@ class Part(Number):
 @dataclass(frozen=True, kw_only=True)
 class Document(Text):
     editor: str
-    """Names its control: a template in modules/, and a script and a style sheet in www/."""
+    """Names its control: a template in modules/topics/, and a script and a style sheet in www/."""
 
     def parts(self, text: str) -> Mapping[str, Part]:
         raise NotImplementedError

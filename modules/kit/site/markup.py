@@ -1,4 +1,4 @@
-"""The HTML templates. Each is named from modules/, as in "kit/site/templates/base.html"."""
+"""The HTML templates. Each is named from modules/, or a topic's own from modules/topics/."""
 
 from pathlib import Path
 
@@ -7,8 +7,9 @@ from markupsafe import Markup
 
 from modules.kit.charts.text import rich, shown, symbol_html
 
+_MODULES = Path(__file__).parents[2]
 TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parents[2]),
+    loader=FileSystemLoader([_MODULES, _MODULES / "topics"]),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,

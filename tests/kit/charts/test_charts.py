@@ -11,7 +11,7 @@ from modules.kit.charts.summary import describe, tabulate
 from modules.kit.charts.text import plain
 from modules.kit.lab.frame import build_frame
 from modules.kit.lab.state import exact_state
-from modules.logistic import TOPIC
+from modules.topics.logistic import TOPIC
 
 
 def unpacked(array):

@@ -3,8 +3,8 @@ from dataclasses import replace
 from starlette.testclient import TestClient
 
 from modules.kit.lab.session import topic_server
-from modules.logistic import TOPIC
 from modules.serving.tuned_shiny import TunedApp
+from modules.topics.logistic import TOPIC
 
 
 def test_a_fault_in_a_topic_is_logged_in_full_and_hidden_from_a_page_that_lives_on(caplog):

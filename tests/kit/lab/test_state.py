@@ -4,7 +4,7 @@ import pytest
 
 from modules.kit.lab.session import read_request
 from modules.kit.lab.state import edit, exact_state, keep_current, read_link
-from modules.logistic import TOPIC
+from modules.topics.logistic import TOPIC
 
 
 def test_a_link_restores_values_view_and_kept_runs():

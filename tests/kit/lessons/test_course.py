@@ -8,7 +8,7 @@ import pytest
 from modules.kit.lab.state import exact_state
 from modules.kit.lessons.lesson import lesson_of
 from modules.topics import load_course
-from popdyn._cli import main
+from popdyn._commands import main
 from tests.support.servers import ROOT, Server, wait_until
 
 EXAMPLE = ROOT / "docs/example-course"

@@ -8,11 +8,11 @@ from pathlib import Path
 import pytest
 
 from modules import topics
-from modules.data import course_files
 from modules.kit.lessons.check import faults_of_course
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.tours import packed
 from modules.topics import _read, follow_folder, load_course
+from modules.topics.data import course_files
 from tests.support.servers import ROOT
 
 TOPICS = ["exponential", "logistic", "data"]

@@ -11,7 +11,7 @@ from modules.kit.lessons.prose import LessonError, paragraphs
 from modules.kit.lessons.questions import Posed
 from modules.kit.lessons.typed import numbers_meant
 from modules.kit.site.share import share
-from modules.logistic import TOPIC
+from modules.topics.logistic import TOPIC
 from popdyn.parameters import InvalidValue
 
 

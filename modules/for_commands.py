@@ -1,0 +1,58 @@
+"""All that `popdyn serve` and `popdyn check` need of the app: their one way into it."""
+
+import os
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from modules.kit.lessons.check import faults_of_course
+from modules.kit.lessons.faults import Fault
+from modules.kit.site import launch, network
+from modules.serving.options import SERVER_OPTIONS
+from modules.serving.settings import SettingError, course_folder
+from modules.topics import load_course
+
+
+class Serving(NamedTuple):
+    greeting: str
+    options: dict[str, Any]
+    """For uvicorn."""
+
+
+def readable_course(given: str, name: str) -> Path:
+    """Stops the command if it is not."""
+    try:
+        return course_folder(given, name)
+    except SettingError as fault:
+        raise SystemExit(f"popdyn: {fault}") from None
+
+
+def check_course(folder: Path) -> tuple[list[Fault], int]:
+    """Its mistakes, and how many stops were opened."""
+    edition = load_course((), folder).edition
+    stops = sum(len(tour.stops) for tour in edition.tours.values() if tour.theirs)
+    return list(faults_of_course(edition)), stops
+
+
+def prepare_serving(host: str, port: int, course: str | None) -> Serving:
+    if course:
+        os.environ["POPDYN_COURSE"] = str(readable_course(course, "--course"))
+    os.environ[launch.HOST_VARIABLE] = host
+    from app import settings  # importing it reads the environment, and builds the app
+
+    on_network = launch.listens_on_network()
+    name = "127.0.0.1" if on_network else f"[{host}]" if ":" in host else host
+    greeting = f"popdyn is at http://{name}:{port}/ (Ctrl-C stops it)"
+    if on_network:
+        greeting += "\n" + _for_phones(settings.public_url, port)
+    return Serving(greeting, SERVER_OPTIONS | {"forwarded_allow_ips": [*settings.trusted_proxies]})
+
+
+def _for_phones(public_url: str, port: int) -> str:
+    if public_url:
+        return f"Phones open {public_url}"
+    found = network.addresses()
+    places = [f"http://{each.ip}:{port}/ ({each.kind}, {each.interface})" for each in found]
+    lines = ["Phones open " + "\n         or ".join(places)] if found else []
+    if not any(each.likely for each in found):
+        lines.append("This computer seems to be on no network. Join the Wi-Fi: QR codes follow.")
+    return "\n".join(lines)

@@ -1,0 +1,63 @@
+"""The list of topics in course order, and the course that is made of them."""
+
+import asyncio
+import logging
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from modules.kit.lessons.course import Course, Edition
+from modules.kit.lessons.faults import Fault
+from modules.kit.lessons.folder import read_edition
+from modules.serving.settings import SettingError
+
+_PARTS = {
+    "Growth and chance": ("exponential", "coin-flips", "environment"),
+    "Limits to growth": ("wolves", "logistic", "birth-death"),
+    "Booms and busts": ("chaos", "competition", "time-lags"),
+    "Thresholds and ages": ("allee", "age-structure"),
+    "Harvest and real counts": ("harvest", "data"),
+    "Your own models": ("model",),
+}
+_PART_OF = {slug: part for part, slugs in _PARTS.items() for slug in slugs}
+SLUGS = tuple(_PART_OF)
+_LOOK_SECONDS = 2
+_log = logging.getLogger("popdyn")
+
+
+def load_course(chosen: Sequence[str] = (), folder: Path | None = None) -> Course:
+    """The chosen topics in their given order, or all of them. Only these are imported."""
+    return Course(_read(chosen, folder))
+
+
+def _read(chosen: Sequence[str], folder: Path | None, earlier: Edition | None = None) -> Edition:
+    for slug in chosen:
+        if slug not in SLUGS:
+            raise SettingError(f"POPDYN_TOPICS has {slug!r}; the topics are {', '.join(SLUGS)}")
+    headed = [
+        (_PART_OF[slug], import_module(f"modules.topics.{slug.replace('-', '_')}").TOPIC)
+        for slug in dict.fromkeys(chosen or SLUGS)
+    ]
+    return read_edition(headed, folder, SLUGS, earlier)
+
+
+async def follow_folder(course: Course, chosen: Sequence[str], folder: Path | None) -> None:
+    """Logs each of the course's faults once, and reads whatever changes in its folder."""
+    logged: set[Fault] = set()
+    failure = ""
+    while True:
+        for fault in course.edition.faults:
+            if fault not in logged:
+                _log.warning("popdyn: %s", fault)
+        logged = set(course.edition.faults)
+        if not folder:
+            return
+        await asyncio.sleep(_LOOK_SECONDS)
+        try:
+            course.edition = await asyncio.to_thread(_read, chosen, folder, course.edition)
+            failure = ""
+        except Exception as error:
+            if failure != (failure := repr(error)):
+                _log.exception(
+                    "popdyn: %s could not be read, so the course stays as it was", folder
+                )

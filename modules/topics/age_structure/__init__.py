@@ -1,0 +1,17 @@
+"""Density dependence in a life table: a Leslie matrix whose entries fall with crowding."""
+
+from pathlib import Path
+
+from modules.kit import Topic
+from modules.topics.age_structure import ages, classes, cycle, mix, regulation, typed
+from popdyn.models import age_structure
+
+TOPIC = Topic(
+    folder=Path(__file__).parent,
+    parameters=age_structure.PARAMETERS,
+    calculate=ages.calculate,
+    readouts=ages.readouts,
+    check=ages.check,
+    typed=dict.fromkeys(("classes", "cycle", "mix", "regulation"), typed.table),
+    views=(classes.VIEW, cycle.VIEW, mix.VIEW, regulation.VIEW),
+)

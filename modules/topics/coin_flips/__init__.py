@@ -1,0 +1,17 @@
+"""Demographic stochasticity: one population coin by coin, then many, then the risk of losing it."""
+
+from pathlib import Path
+
+from modules.kit import Topic
+from modules.topics.coin_flips import flips, play, risk, runs
+from popdyn.games import coin_flips
+
+TOPIC = Topic(
+    folder=Path(__file__).parent,
+    parameters=coin_flips.PARAMETERS,
+    calculate=flips.calculate,
+    readouts=flips.readouts,
+    picture="view=runs&n0=10&breed=1&rounds=20",
+    activity="coin-flips",
+    views=(play.VIEW, runs.VIEW, risk.BY_ROUND, risk.BY_SIZE),
+)

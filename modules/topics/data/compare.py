@@ -1,0 +1,93 @@
+"""Three growth curves through the same counts, ranked by AICc."""
+
+import numpy as np
+
+from modules.kit import Axis, Chart, Panel, Readout, Table, View, shown
+from modules.topics.data import sheets, table
+from modules.topics.data.charts import all_times, time_axis, titled, with_data, with_held_back
+from modules.topics.data.controls import PICKING, READING
+from modules.topics.data.lab import Lab
+from modules.topics.data.problem import Figures, say_problem
+from popdyn.fitting.parameters import METHOD
+
+
+def comparison_chart(lab: Lab) -> Chart:
+    series = lab.study.as_read
+    assert series is not None
+    times, counts = series.values["time"], series.values["count"]
+    chart = Chart(
+        titled("Growth curves", len(times)),
+        time_axis(lab, all_times(lab)),
+        Axis(f"N ({lab.name('count')})", low=0),
+    )
+    for each in sorted(lab.candidates, key=lambda each: each.parameters):
+        along = np.linspace(times[0], times[-1], len(each.curve))
+        if each.method == "exponential":
+            chart.line(along, each.curve, "muted", "Exponential", dash="dash")
+        elif each.method == "logistic":
+            chart.line(along, each.curve, "population", "Logistic", main=True)
+        else:
+            chart.line(along, each.curve, "class-7", "θ-logistic", dash="dot")
+    return with_held_back(lab, with_data(chart, times, counts))
+
+
+def comparison_sheet(lab: Lab) -> Panel:
+    ranked = lab.candidates
+    series = lab.study.as_read
+    means = series is not None and len(set(series.values["time"])) < series.size
+    names = [METHOD.options[each.method].removesuffix(" growth") for each in ranked]
+    table = Table(
+        [
+            ("Curve", names),
+            ("Parameters", [each.parameters for each in ranked]),
+            ("Sum of squared errors", [each.rss for each in ranked]),
+            ("AICc", [each.aicc for each in ranked]),
+            ("ΔAICc", [each.behind for each in ranked]),
+            ("Weight", [each.weight for each in ranked]),
+        ]
+    )
+    html = sheets.render("comparison", rows=list(zip(names, ranked, strict=True)), means=means)
+    return Panel("Their scores", html, table=table)
+
+
+def draw_comparison(lab: Lab) -> Figures:
+    if not lab.candidates:
+        return table.VIEW.draw(lab)
+    return [comparison_chart(lab), comparison_sheet(lab)]
+
+
+def say_comparison(lab: Lab) -> str:
+    if lab.study.series is None or (lab.study.problem and not lab.candidates):
+        return say_problem(lab)
+    if "count" not in lab.study.series.values:
+        return "Growth curves are fitted to counts, and **these data are read as catches**."
+    if not lab.candidates:
+        return "Comparing growth curves takes **counts that change over six or more times**."
+    best, second, *_ = lab.candidates
+    first, next_best = _name(best.method), _name(second.method)
+    if second.behind < 2:
+        return (
+            f"**These data cannot tell the {first} from the {next_best}**: "
+            "their AICc scores differ by less than 2."
+        )
+    return (
+        f"**The {first} has the most support**. The {next_best} is "
+        f"{shown(second.behind, 2)} AICc units behind. Even the best can be a poor model."
+    )
+
+
+def readouts(lab: Lab) -> list[Readout]:
+    return [
+        Readout(f"behind_{each.method}", f"ΔAICc, {_name(each.method)}", each.behind, digits=3)
+        for each in lab.candidates
+    ]
+
+
+def _name(method: str) -> str:
+    return METHOD.options[method].lower().removesuffix(" growth")
+
+
+VIEW = View(
+    "compare", "Compare curves", draw_comparison, say_comparison, readouts=readouts,
+    main=("example", *PICKING, "count", "held_back"), more=("method", "time", "sheet", *READING),
+)  # fmt: skip

@@ -1,0 +1,134 @@
+"""Which controls a table needs, and the menus of its columns and groups."""
+
+import math
+from collections.abc import Iterable
+
+from modules.kit import Tweak, Values
+from modules.topics.data.lab import Lab, can_have_groups, chosen_method
+from popdyn.fitting.by_eye import SHAPES
+from popdyn.fitting.comparison import matching
+from popdyn.fitting.parameters import COLUMNS, GUESSES, UPLOAD
+from popdyn.fitting.study import FEWEST_KEPT, column_roles
+from popdyn.tables import Table
+from popdyn.tables.reading import ALL_COLUMNS, ALL_ROWS, ANY_VALUE
+from popdyn.tables.selection import split_condition, stem
+from popdyn.tables.table import shorten
+
+COLUMN_NAMES = tuple(column.name for column in COLUMNS)
+GUESS_NAMES = tuple(guess.name for guess in GUESSES)
+PICKING = ("where", "find")
+READING = ("block", "replicates", "logged", "decimal", "dates", "zeros")
+RISK = ("threshold", "horizon")
+FEW = 8
+"""More names than this come with a search."""
+_LONGEST_MENU = 200
+_HIDDEN = Tweak(hidden=True)
+
+
+def unused(v: Values) -> set[str]:
+    """The controls that are idle whatever the table holds."""
+    idle = set() if v.example == UPLOAD else {"sheet", *READING}
+    if not can_have_groups(v):
+        idle |= {"by", *PICKING}
+    method = chosen_method(v)
+    if method != "viability":
+        idle |= set(RISK)
+    if method:
+        guesses = SHAPES[method].names if method in SHAPES else ()
+        in_use = {*column_roles(method), *(f"my_{name}" for name in guesses)}
+        idle |= {*COLUMN_NAMES, *GUESS_NAMES} - in_use
+    return idle
+
+
+def tweaks(lab: Lab) -> dict[str, Tweak]:
+    """Menus of this table's columns, sliders to its scale, and no idle controls."""
+    table, series, v = lab.study.table, lab.study.series, lab.values
+    names = (
+        *COLUMN_NAMES,
+        *GUESS_NAMES,
+        *PICKING,
+        "by",
+        "sheet",
+        "block",
+        "replicates",
+        "held_back",
+    )
+    found = dict.fromkeys(names, _HIDDEN)
+    if table is None:
+        return found
+    numbers = {name: i for i, name in enumerate(table.names, start=1)}
+    searched = matching(table.names, v.find if table.across else "")[:_LONGEST_MENU]
+    for role in column_roles(lab.method):
+        guessed = series and role in series.columns and not v[role]
+        options = {"0": f"Guessed: {shorten(series.name(role))}" if series and guessed else "Guess"}
+        options |= {str(numbers[name]): shorten(name) for name in searched}
+        chosen = table.names[v[role] - 1 : v[role]] or ("Not in this table",)
+        options.setdefault(str(v[role]), shorten(chosen[0]))
+        found[role] = Tweak(options=options)
+    if len(table.sheets) > 1:
+        sheets = ("The first with counts", *table.sheets[:100])
+        found["sheet"] = Tweak(options={str(i): shorten(name) for i, name in enumerate(sheets)})
+    if table.more_below or v.block > 1:
+        blocks = range(1, v.block + table.more_below + 1)
+        found["block"] = Tweak(options={str(i): f"Table {i} from the top" for i in blocks})
+    if series:
+        rows = series.size + lab.study.rows_held_back
+        spare = max(rows - FEWEST_KEPT, 1)
+        found["held_back"] = Tweak((0, spare, 1), hidden=rows <= FEWEST_KEPT)
+    if series and series.size and lab.method == "viability":
+        times, counts = series.values["time"], series.values["count"]
+        found["threshold"] = _up_to(0.95 * float(counts[-1]))
+        found["horizon"] = _up_to(max(4 * float(times[-1] - times[0]), 50))
+        if lab.example and not v["count"]:
+            found["count"] = _HIDDEN
+    return found | (_selection(lab, table) if can_have_groups(v) else {})
+
+
+def _up_to(top: float) -> Tweak:
+    step = 10.0 ** math.floor(math.log10(max(top, 1e-9) / 10))
+    step = step / 10 if top / step < 20 and step != 1 else step
+    return Tweak(
+        (float(f"{step:.1g}"), float(f"{step * max(top // step, 2):.6g}"), float(f"{step:.1g}"))
+    )
+
+
+def _menu(current: str, unset: str, options: Iterable[tuple[str, str]]) -> Tweak:
+    menu = {"": unset, **dict(options)}
+    menu.setdefault(current, shorten(current.replace("\n", ", "), 60))
+    return Tweak(options=menu)
+
+
+def _selection(lab: Lab, table: Table) -> dict[str, Tweak]:
+    v, problem = lab.values, lab.study.problem
+    headings = tuple(table.tags) if table.across else table.names
+    columns = [(name, shorten(name)) for name in headings[:_LONGEST_MENU]]
+    stems: dict[str, list[str]] = {}
+    for name in table.names[:_LONGEST_MENU]:
+        stems.setdefault(stem(name), []).append(name)
+    together = [
+        ("\n".join(each), f"Each {shorten(name)} …")
+        for name, each in stems.items()
+        if 1 < len(each) <= 12
+    ]
+    every, each = (ALL_ROWS, "Each row") if table.across else (ALL_COLUMNS, "Each column of counts")
+    found = {
+        "by": _menu(v.by, "Detect", [(every, each), *columns]),
+        "replicates": _menu(v.replicates, "Detect", [(every, each), *together, *columns]),
+    }
+    earlier, column, values = v.where.splitlines(), "", lab.study.choices
+    if problem and problem.choice == "group":
+        column, values = problem.column, problem.answers
+    elif earlier and values:
+        column = split_condition(earlier.pop(), headings)[0]
+    if column or v.where:
+        labels = {
+            value: shorten(value) or "(empty)" for value in matching(values, v.find)[:_LONGEST_MENU]
+        }
+        labels |= {ANY_VALUE: "All, as one population"} if column else {}
+        options = (
+            ("\n".join([*earlier, f"{column}={value}"]), label) for value, label in labels.items()
+        )
+        found["where"] = _menu(v.where, "Choose again" if v.where else "Choose…", options)
+    if v.find or len(values) > FEW or (table.across and len(table.names) > FEW + 1):
+        found["find"] = Tweak()
+    return found

@@ -1,0 +1,200 @@
+"""A fit's results for people: readouts, one plain sentence, and the link to its own topic."""
+
+import math
+from urllib.parse import urlencode
+
+import numpy as np
+
+from modules.kit import Readout, percent, shown
+from modules.topics.data.lab import Lab, interval
+from popdyn.fitting.pairs import SIGNIFICANT
+from popdyn.fitting.result import Estimate
+
+NOT_PINNED = "not pinned down"
+LABELS = {
+    "r": "Growth rate, r",
+    "r_se": "Standard error of r",
+    "intercept": "Intercept, ln N at time 0",
+    "lambda": "Multiplier, λ",
+    "lambda_low": "λ at least",
+    "lambda_high": "λ at most",
+    "k": "Carrying capacity, K",
+    "k_se": "Standard error of K",
+    "n0": "Starting size, N_{0}",
+    "theta": "Shape of crowding, θ",
+    "rss": "Sum of squared errors",
+    "a": "Intercept, a",
+    "b": "Slope, b",
+    "t": "The slope's t",
+    "p_bootstrap": "Bootstrap p",
+    "p_naive": "Ordinary p",
+    "msy": "Maximum sustainable yield",
+    "effort_msy": "Effort at the MSY",
+    "q": "Catchability, q",
+    "sigma": "Scatter of ln index, σ",
+    "mu": "Mean growth of ln N, μ",
+    "sigma2": "Its variance, σ²",
+    "risk": "Chance of being lost",
+    "c": "Effect of the earlier count, c",
+    "period": "Period of the swings",
+}
+_LISTED = {
+    "exponential": "r lambda lambda_low lambda_high r_se intercept",
+    "logistic": "r k n0 rss r_se k_se",
+    "theta-logistic": "r k theta n0 rss",
+    "density": "a k p_bootstrap p_naive b t",
+    "beverton-holt": "lambda k",
+    "schaefer": "msy effort_msy a b",
+    "biomass": "msy r k q sigma",
+    "viability": "risk mu sigma2",
+    "delayed": "c period b a",
+}
+_ILLUSTRATIVE_R = 0.5
+
+
+def label_of(method: str, name: str) -> str:
+    return "Effect of the present count, b" if (method, name) == ("delayed", "b") else LABELS[name]
+
+
+def unit_of(lab: Lab, name: str) -> str:
+    if name == "period":
+        return f"{lab.time_unit}s"
+    return f"per {lab.step}" if name in ("r", "lambda", "mu", "sigma2") else ""
+
+
+def chance(share: float) -> str:
+    """The diffusion never makes a fall impossible or certain, though rounding may."""
+    return percent(min(max(share, 1e-9), 1 - 1e-9))
+
+
+def written(name: str, estimate: Estimate) -> tuple[str, str]:
+    """An estimate and its interval."""
+    if name == "risk":
+        low, high = chance(estimate.low), chance(estimate.high)
+        reach = f"up to {high}" if estimate.low < 0.001 else f"{low} to {high}"
+        return chance(estimate.value or 0), high if low == high else reach
+    return shown(estimate.value, 4) if estimate.pinned else NOT_PINNED, interval(estimate)
+
+
+def estimates(lab: Lab) -> list[Readout]:
+    """The fit's keys, those that matter most first."""
+    fit, found = lab.study.fit, []
+    values, known = (fit.values, fit.estimates) if fit else ({}, {})
+    for name in _LISTED[lab.method].split():
+        estimate = known.get(name.removesuffix("_se"))
+        text = NOT_PINNED if estimate and not estimate.pinned else ""
+        text = written(name, estimate)[0] if estimate and name == "risk" else text
+        unit = "" if text else unit_of(lab, name)
+        found.append(Readout(name, label_of(lab.method, name), values.get(name), unit, text))
+    return found
+
+
+def readouts(lab: Lab) -> list[Readout]:
+    fit = lab.study.fit
+    found = [Readout("method", "Fit", lab.method), *estimates(lab)]
+    found.append(Readout("rows", "Rows used", fit.series.size if fit else None))
+    if fit is None:
+        return found
+    for_questions: dict[str, float | str | None] = {
+        "series": lab.example.title if lab.example else "",
+        "k_interval": interval(fit.estimates["k"]) if "k" in fit.estimates else None,
+        "false_alarms": fit.values.get("false_alarms"),
+    }
+    return found + [Readout(name, name, each, listed=False) for name, each in for_questions.items()]
+
+
+def _stated(symbol: str, estimate: Estimate, unit: str = "") -> str:
+    if not estimate.pinned:
+        return f"**the data cannot pin down {symbol}** (they allow {interval(estimate)})"
+    value = f"{symbol} = {shown(estimate.value)} {unit}".strip()
+    return f"**{value}** (95% interval {interval(estimate)})"
+
+
+def say_fit(lab: Lab) -> str:
+    estimates, values, per = lab.fit.estimates, lab.fit.values, f"per {lab.step}"
+    if lab.method == "exponential":
+        return _say_exponential(lab)
+    if lab.method == "density":
+        p, naive = (shown(values[name], 2) for name in ("p_bootstrap", "p_naive"))
+        if (values["p_bootstrap"] or 0) <= SIGNIFICANT:
+            return (
+                f"Growth slows as numbers rise: **evidence of density dependence** (bootstrap p = "
+                f"{p}; ordinary p = {naive}), and {_stated('K', estimates['k'])}."
+            )
+        return (
+            f"**No evidence of density dependence**: a random walk could give these counts "
+            f"(bootstrap p = {p}; ordinary p = {naive}). That does not prove there is none."
+        )
+    if lab.method == "schaefer":
+        msy, effort = estimates["msy"], estimates["effort_msy"]
+        if not msy.pinned:
+            return f"Catch per unit effort does not clearly fall, so {_stated('the MSY', msy)}."
+        return (
+            f"If the stock was always at equilibrium, {_stated('MSY', msy, per)}, "
+            f"at an effort of {shown(effort.value)}."
+        )
+    parts = {
+        "logistic": (("K", "k", ""), ("r", "r", per)),
+        "theta-logistic": (("θ", "theta", ""), ("K", "k", "")),
+        "beverton-holt": (("K", "k", ""), ("λ", "lambda", per)),
+        "biomass": (("MSY", "msy", per), ("K", "k", "")),
+    }[lab.method]
+    curve = {"beverton-holt": "Beverton–Holt line", "biomass": "biomass model"}.get(lab.method)
+    opening = f"By the {curve or lab.method.replace('theta', 'θ') + ' curve'}"
+    if not any(estimates[name].pinned for _, name, _ in parts):
+        return f"{opening}, **the data cannot pin down {parts[0][0]} or {parts[1][0]}**."
+    first, second = (_stated(symbol, estimates[name], unit) for symbol, name, unit in parts)
+    return f"{opening}, {first}, and {second}."
+
+
+def _say_exponential(lab: Lab) -> str:
+    r, multiplier = lab.fit.estimates["r"], lab.fit.estimates["lambda"]
+    rate = _stated("r", r, f"per {lab.step}")
+    if r.low <= 0 <= r.high or not r.value:
+        return f"There is **no clear trend**: {rate}, which may well be zero."
+    percent = shown(100 * abs((multiplier.value or 0) - 1), 2)
+    verb, outcome = ("grows", "doubles") if r.value > 0 else ("shrinks", "halves")
+    return (
+        f"It **{verb} by {percent}% each {lab.step}** and {outcome} in "
+        f"{shown(math.log(2) / abs(r.value))} {lab.step}s: {rate}."
+    )
+
+
+def onward_link(lab: Lab) -> tuple[str, str] | None:
+    """The address of the topic that runs the fitted model, and what to know on arriving."""
+    fit = lab.fit
+    if lab.method in ("viability", "delayed"):
+        return None
+    v = {name: value for name, value in fit.values.items() if value is not None}
+    series = fit.series.values
+    step = lab.step if lab.step[0].isdigit() else f"one {lab.step}"
+    remark = "" if lab.step == "year" else f"A year or a step there stands for {step}."
+    try:
+        if lab.method == "schaefer":
+            # Catch and effort fix only rK and r/q, so any r gives the same yield curve.
+            r, remark = _ILLUSTRATIVE_R, "These data do not give r, so r = 0.5 is illustrative."
+            k, q = 4 * v["msy"] / r, r / (2 * v["effort_msy"])
+            topic = "harvest&policy=effort"
+            numbers = {"r": r, "k": k, "n0": k, "q": q, "effort": v["effort_msy"]}
+        elif lab.method == "biomass":
+            topic = "harvest&policy=quota"
+            numbers = {"r": v["r"], "k": v["k"], "n0": v["k"], "quota": series["catch"].mean()}
+            remark = "The quota is the average catch."
+        elif lab.method == "density":
+            topic = "chaos&map=ricker"
+            numbers = {"r": v["a"], "k": v["k"], "n0": series["count"][0]}
+        elif lab.method == "beverton-holt":
+            topic = "competition&model=beverton-holt"
+            crowding = (v["lambda"] - 1) / v["k"]
+            numbers = {"lambda": v["lambda"], "a": crowding, "n0": series["count"][0]}
+        else:
+            # Where the best K is infinite, the best curve is the exponential.
+            topic = "logistic" if "k" in v else "exponential"
+            numbers = lab.best if "k" in v else {"r": v["r"], "n0": lab.best["n0"]}
+            numbers["years"] = min(max(float(np.ptp(series["time"])), 1), 1000)
+    except KeyError:  # a value that the data do not give
+        return None
+    if not all(estimate.pinned for name, estimate in fit.estimates.items() if name != "n0"):
+        remark = f"Other values fit nearly as well. {remark}"
+    texts = {name: f"{value:.6g}".replace("e+", "e") for name, value in numbers.items()}
+    return f"./?topic={topic}&{urlencode(texts)}", remark.strip()

@@ -1,0 +1,25 @@
+"""Unlimited growth: the curve, where r comes from, and why it cannot last."""
+
+from pathlib import Path
+
+from modules.kit import Topic
+from modules.topics.exponential import counts, decay, growth, malthus, mass, migration, typed
+from popdyn.models import exponential
+
+TOPIC = Topic(
+    folder=Path(__file__).parent,
+    parameters=exponential.PARAMETERS,
+    calculate=growth.calculate,
+    readouts=growth.readouts,
+    unused=lambda v: () if v.series == "two" else ("n_start", "n_end", "span"),
+    typed={"growth": typed.closed, "rates": typed.closed, "migration": typed.migration},
+    views=(
+        growth.VIEW,
+        growth.RATES,
+        migration.VIEW,
+        counts.VIEW,
+        mass.VIEW,
+        malthus.VIEW,
+        decay.VIEW,
+    ),
+)

@@ -1,0 +1,253 @@
+"""The bifurcation diagram, over any one parameter."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modules.kit import Action, Axis, Chart, Tweak, Values, View, shown, slow
+from modules.kit.charts.chart import Role
+from modules.topics.model import study
+from modules.topics.model.over_time import chart_over_time
+from modules.topics.model.parameters import slider_for, symbols_of
+from modules.topics.model.study import Study, label_of
+from popdyn.analysis import runs, sweeps
+from popdyn.analysis.bifurcations import Span
+from popdyn.analysis.flows import Stability
+from popdyn.analysis.sweeps import Sweep, Turn
+from popdyn.arrays import Floats
+from popdyn.equations import Model, Symbol
+
+ZOOM = ("sweep_from", "sweep_to")
+_LONG_RUN = 30  # times the run's own length
+_TURNS = {
+    "fold": ("Fold", "two equilibria meet and vanish"),
+    "Hopf": ("Hopf point", "swings round an equilibrium stop dying away"),
+    "flip": ("Flip", "an equilibrium gives way to ups and downs"),
+    "exchange": ("Threshold", "an equilibrium changes its stability"),
+}
+
+
+@dataclass(frozen=True)
+class Diagram:
+    study: Study
+
+    @cached_property
+    def choices(self) -> dict[str, Symbol]:
+        """The parameters, by the names of their controls."""
+        symbols, used = symbols_of(self.study.reading.text), self.study.model.rules.parameters
+        return {name: each for name, each in symbols.items() if each.key in used}
+
+    @cached_property
+    def name(self) -> str:
+        """The one asked for, or else the first that was given a range, or else the first."""
+        ranged = [name for name, each in self.choices.items() if each.ends]
+        asked = [name for name in self.choices if name == self.study.values.sweep]
+        return str([*asked, *ranged, *self.choices][0])
+
+    @property
+    def symbol(self) -> Symbol:
+        return self.choices[self.name]
+
+    @property
+    def label(self) -> str:
+        return label_of(self.symbol.key)
+
+    @property
+    def variable(self) -> int:
+        names, asked = self.study.reading.names, self.study.values.variable
+        return names.index(asked) if asked in names else 0
+
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        v, (low, high, _) = self.study.values, slider_for(self.symbol)
+        low, high = sorted(
+            (
+                low if v.sweep_from is None else v.sweep_from,
+                high if v.sweep_to is None else v.sweep_to,
+            )
+        )
+        return low, max(high, low + 1e-6 * abs(low) + 1e-12)
+
+    @property
+    def model(self) -> Model:
+        """The same whatever the varied parameter is now, so that moving it needs no new sweep."""
+        return self.study.model.with_value(self.symbol.key, 1.0)
+
+    @cached_property
+    def sweep(self) -> Sweep:
+        s = self.study
+        run = (s.reading.start, s.values.time) if sweeps.can_cycle(s.model) else ((), 0)
+        return slow(sweeps.sweep, self.model, self.symbol.key, *self.ends, *run)
+
+    @cached_property
+    def attractors(self) -> tuple[NDArray[np.uint8], Span]:
+        across, start = Span(*self.ends, 480), self.study.reading.start
+        return slow(sweeps.attractors, self.model, self.symbol.key, across, start, self.variable)
+
+    @property
+    def shows_endings(self) -> bool:
+        """A line of equilibria cannot be drawn, but the place on it where a run ends can."""
+        return self.sweep.crowded and not self.model.in_steps
+
+    @cached_property
+    def endings(self) -> Floats:
+        start, time = self.study.reading.start, self.study.values.time
+        times = (time, _LONG_RUN * time)
+        return slow(sweeps.endings, self.model, self.symbol.key, *self.ends, start, times)
+
+
+def draw(d: Diagram) -> list[Chart]:
+    s = d.study
+    if not d.choices:
+        return [chart_over_time(s)]
+    row, found, now = d.variable + 1, d.sweep, d.symbol.value
+    x = Axis(f"Parameter {d.label}", *d.ends, fixed=True)
+    y = Axis(f"{s.labels[d.variable]} in the long run", 0, fixed=True)
+    chart = Chart("Bifurcation diagram", x, y, click=(d.name,), zoom=ZOOM)
+    if s.model.in_steps:
+        ink, up = d.attractors
+        if ink[2:].any():
+            chart.y = Axis(y.title, up.low, up.high, fixed=True)
+            chart.cloud(ink, "Sizes visited")
+    if np.isfinite(found.cycles[:, :, -1]).any():
+        values, (low, high) = found.cycles[:, 0, 0], found.cycles[:, :, row].T
+        gaps = np.flatnonzero(np.diff(np.isfinite(low))) + 1
+        for piece in np.split(np.arange(values.size), gaps)[: 2 * sweeps.MOST_TURNS]:
+            if np.isfinite(low[piece[0]]):
+                chart.band(values[piece], low[piece], high[piece], "population", "Range of cycle")
+    if d.shows_endings:
+        soon, late = d.endings.transpose(1, 2, 0)
+        chart.line(
+            late[0], late[row], "population", f"At {s.when(_LONG_RUN * s.values.time)}", main=True
+        )
+        chart.line(soon[0], soon[row], "muted", f"At {s.when(s.values.time)}", dash="dot")
+    for stability, rows in found.branches.items():
+        stable, name = stability is Stability.STABLE, stability.capitalize()
+        role: Role = "population" if stable and not chart.image else "theory"
+        sizes = rows[:, row]
+        if stability is Stability.UNSTABLE and s.model.size == 1 and (sizes > 0).any():
+            # Unnamed along zero, where a label is crowded and seems to belong to another line.
+            chart.line(rows[:, 0], np.where(sizes == 0, 0, np.nan), role, thin=bool(chart.image))
+            sizes = np.where(sizes == 0, np.nan, sizes)
+        chart.line(
+            rows[:, 0], sizes, role, name, main=stable, thin=bool(chart.image),
+            dash="solid" if stable else "dash" if stability is Stability.UNSTABLE else "dot",
+        )  # fmt: skip
+    if not chart.image:
+        chart.y = Axis(y.title, *_heights(chart), fixed=True)
+    for turn in found.turns:
+        chart.note(turn.value, turn.at[d.variable], _TURNS[turn.kind][0])
+    chart.vline(now, role="accent")
+    if (final := s.run.final) is not None:
+        top = chart.y.ends([])[1]
+        if d.ends[0] <= now <= d.ends[1] and -1e-6 * top <= final[d.variable] <= top:
+            chart.marker(now, final[d.variable], "This run's end")
+        if not s.run.below_zero and final.max() < 1e15:
+            sizes_now = (f"{size:.4g}" for size in final)
+            starts = dict(zip(s.start_controls, sizes_now, strict=True))
+            chart.actions = [Action("Start from where this run ends", starts)]
+    if (s.values.sweep_from, s.values.sweep_to) != (None, None):
+        chart.actions = [*chart.actions, Action("Whole range", dict.fromkeys(ZOOM, "off"))]
+    return [chart]
+
+
+def _heights(chart: Chart) -> tuple[float, float]:
+    """A branch that runs off to infinity must not flatten the rest."""
+    tops = [np.fmax.reduce(np.atleast_2d(series.y)) for series in chart.series]
+    tops = [top[top > 0] for top in tops]
+    usual = [min(top.max(), 4 * np.quantile(top, 0.8)) for top in tops if top.size]
+    return Axis("", 0).ends([np.array(usual)])
+
+
+def say(d: Diagram) -> str:
+    if not d.choices:
+        return "This model has **no parameter to vary**. Put a letter in place of a number."
+    found, span = d.sweep, f"for {d.label} from {shown(d.ends[0])} to {shown(d.ends[1])}"
+    cycles = found.cycles[np.isfinite(found.cycles[:, 0, -1]), 0, 0]
+    if d.study.model.uses_time:
+        shows = d.study.model.in_steps or cycles.size
+        what = "shows **the sizes it keeps visiting**" if shows else "found **no lasting cycle**"
+        blank = _say_blank(d) if 0 < cycles.size < len(found.cycles) else ""
+        return f"With t in the equations, no equilibria are sought. The sweep {what}.{blank}"
+    if d.shows_endings:
+        return _say_endings(d)
+    lost = d.model.in_steps and (~d.attractors[0].any(axis=0)).mean() > 0.25
+    wild = " Where no sizes are shaded, runs do not settle within the chart." * bool(lost)
+    if found.turns:
+        return _say_turns(d, found.turns) + wild
+    if found.crowded:
+        return f"There is **a whole range of equilibria** {span}. The start decides where it ends."
+    if not found.branches:
+        return f"**No equilibrium was found** {span}.{wild}"
+    band = " The band is the range of the cycle from this start." * bool(cycles.size)
+    return f"**No fold or change of stability was found** {span}.{band}{wild}"
+
+
+def _say_blank(d: Diagram) -> str:
+    """Looks at the first blank value beside the band."""
+    s, values, known = d.study, d.sweep.cycles[:, 0, 0], np.isfinite(d.sweep.cycles[:, 0, -1])
+    edge = int(np.flatnonzero(np.diff(known))[0])
+    value = float(values[edge + int(known[edge])])
+    beyond = d.model.with_value(d.symbol.key, value)
+    if fall := slow(runs.run, beyond, s.reading.start, 12 * s.values.time).below_zero:
+        return f" At {d.label} = {shown(value)}, {s.labels[fall[0]]} **collapses** to zero."
+    return " Where it is blank, the run did not settle."
+
+
+def _say_endings(d: Diagram) -> str:
+    s = d.study
+    shows = (
+        "There is a whole range of equilibria, so this shows **where a run from this start ends**."
+    )
+    if not (found := sweeps.take_off(d.model, d.symbol.key, *d.ends, s.reading.start)):
+        return shows
+    index, value, above = found
+    side = "above" if above else "below"
+    return f"{shows} {s.labels[index]} grows at first only **{side} {d.label} = {shown(value)}**."
+
+
+def _say_turns(d: Diagram, turns: list[Turn]) -> str:
+    """The two most striking kinds, at up to three places each."""
+    sentences = []
+    for kind, (name, meaning) in _TURNS.items():
+        values = [shown(turn.value, 4) for turn in turns if turn.kind == kind]
+        if values:
+            places = " and ".join(values[:3]) + " and more" * (len(values) > 3)
+            sentences.append(
+                f"**{name}{'s' * (len(values) > 1)} at {d.label} = {places}**: {meaning}."
+            )
+    stable = [e for e in d.study.survey.points if e.stability is Stability.STABLE]
+    if len(stable) > 1:
+        states = f"At {shown(d.symbol.value, 4)} there are {len(stable)} stable states"
+        sentences.insert(1, f"{states}, and each run's start decides between them.")
+    return " ".join(sentences[:2])
+
+
+def tweaks(d: Diagram) -> dict[str, Tweak]:
+    if not d.choices:
+        return dict.fromkeys(("sweep", "variable", *ZOOM), Tweak(hidden=True))
+    v, names = d.study.values, d.study.reading.names
+
+    def menu(options: list[str], asked: str, taken: str) -> dict[str, str]:
+        """The one in use stands under the link's own value, even if that is empty or unknown."""
+        return {asked if name == taken else name: name for name in options}
+
+    return {
+        "sweep": Tweak(options=menu(list(d.choices), v.sweep, d.name)),
+        "variable": Tweak(
+            options=menu(names, v.variable, names[d.variable]), hidden=len(names) < 2
+        ),
+        **dict.fromkeys(ZOOM, Tweak(slider=slider_for(d.symbol))),
+    }
+
+
+def calculate(v: Values) -> Diagram:
+    return Diagram(study.calculate(v))
+
+
+VIEW = View[Diagram](
+    "bifurcation", "Bifurcations", draw, say, ("equations", "sweep"), ("variable", *ZOOM, "time"),
+    readouts=lambda d: study.readouts(d.study), calculate=calculate, tweaks=tweaks,
+)  # fmt: skip

@@ -1,0 +1,126 @@
+"""The sentence on what a run does. It claims only what the chart shows."""
+
+import numpy as np
+
+from modules.kit import shown
+from modules.topics.model.study import Study
+from popdyn.analysis.behaviour import Swings, lone_peak, swings_of
+from popdyn.analysis.flows import Stability
+from popdyn.analysis.stability import Rest
+
+_STOPS = {
+    "escapes": "{name} **runs away**: its size passes 10¹⁰⁰ at {when}, where the run stops.",
+    "blows up": "{name} **blows up**: it becomes infinite at {when}, and has no size after that.",
+    "divides by zero": "The equation for {name} **divides by zero** at {when}, so the run stops.",
+    "has no value": (
+        "The equation for {name} **has no value** at {when}: it needs the log of zero, or the log "
+        "or a root of a negative number."
+    ),
+    "stalls": (
+        "The run **stops at {when}**: there the rate of {name} jumps or becomes infinite, as when "
+        "a divisor reaches zero."
+    ),
+    "tires": (
+        "The run **stops at {when}**, at the limit on work: the model changes too fast to follow "
+        "for so long. Shorten the time."
+    ),
+}
+_KINDS = {
+    Stability.STABLE: "a stable equilibrium",
+    Stability.UNSTABLE: "an unstable equilibrium, which a nudge could upset",
+    Stability.HALF_STABLE: "a half-stable equilibrium: a nudge one way would end it",
+    Stability.NEUTRAL: "a neutral equilibrium",
+}
+
+
+def say_fate(s: Study) -> str:
+    run = s.run
+    stopped = _STOPS.get(run.stop, "").format(
+        name=s.labels[run.culprit], when=s.when(run.stopped_at) if run.stop else ""
+    )
+    if run.below_zero:
+        index, time = run.below_zero
+        falls = f"falls below zero** at {s.when(time)}" if time else "starts below zero**"
+        why = "runs off to infinity" if run.stop in ("escapes", "blows up") else "breaks down"
+        after = f"The model {why} at {s.when(run.stopped_at)}." if run.stop else _what_it_does(s)
+        gone = "A real population would be gone by then." if time else "No population can."
+        return f"{s.labels[index]} **{falls}. {gone} {after}{_caveat(s)}"
+    return stopped or _what_it_does(s) + _caveat(s)
+
+
+def _caveat(s: Study) -> str:
+    if s.run.sensitive:
+        return " Rounding alone changes the final sizes, as in chaos."
+    return " The model is stiff: some changes are too fast to see." if s.run.stiff else ""
+
+
+def _what_it_does(s: Study) -> str:
+    run = s.run
+    if s.reached:
+        return _at_rest(s, s.reached) + _peak(s)
+    if s.destination:
+        rest, time = s.destination
+        late = f" It is within 1% at {s.when(time)}." if run.times[-1] < time < np.inf else ""
+        goal = f"**heads for {shown(rest.at[0])}**, {_KINDS[rest.stability].partition(':')[0]}"
+        return (
+            f"{s.labels[0]} has reached {shown(run.sizes[0, -1])} and {goal}.{late * any(rest.at)}"
+        )
+    if swings := swings_of(run, s.model.in_steps):
+        return _swinging(s, swings)
+    last, before = run.sizes[:, -1], run.sizes[:, -2]
+    ways = np.sign(last - before) * (np.abs(last - before) > 1e-9 * np.abs(last))
+    words = [
+        f"{label} is {shown(size)} and **{('steady', 'rising', 'falling')[int(way)]}**"
+        for label, size, way in zip(s.labels, last, ways, strict=True)
+    ]
+    return f"At {s.when(run.times[-1])}, {'; '.join(words)}.{_peak(s)}"
+
+
+def _peak(s: Study) -> str:
+    if s.model.size == 1 or not (peak := lone_peak(s.run)):
+        return ""
+    when = s.when(float(f"{s.run.times[peak[1]]:.2g}"))
+    return f" {s.labels[peak[0]]} peaks at {shown(s.run.sizes[peak])}, near {when}."
+
+
+def _at_rest(s: Study, rest: Rest) -> str:
+    subject = s.labels[0] if s.model.size == 1 else "It"
+    where = s.point_text(rest.at) if s.model.size == 1 else s.sizes_text(rest.at)
+    kind = _KINDS[rest.stability]
+    if rest not in s.survey.points:
+        kind = "one of a whole range of equilibria"
+    if np.ptp(s.run.sizes, axis=1).max() <= 1e-9 * np.abs(s.run.sizes).max():
+        return f"{subject} **stays at {where}**, {kind}."
+    if not any(rest.at):
+        return (
+            f"{s.labels[0] if s.model.size == 1 else 'Everything'} **dwindles towards 0**, {kind}."
+        )
+    verb = "ends near" if rest.stability is Stability.UNSTABLE else "settles at"
+    others = [e for e in s.survey.points if e.stability is Stability.STABLE and e is not rest]
+    elsewhere = f" Another start could end at {s.point_text(others[-1].at)}." if others else ""
+    return f"{subject} **{verb} {where}**, {kind}.{elsewhere}"
+
+
+def _swinging(s: Study, swings: Swings) -> str:
+    name, span = s.labels[swings.variable], f"between {shown(swings.low)} and {shown(swings.high)}"
+    if swings.trend == "steady" and s.model.in_steps:
+        return f"{name} **repeats every {swings.period} steps**, {span}."
+    if swings.trend == "steady":
+        period = shown(swings.period, 2)
+        every = "time unit" if period == "1" else f"{period} time units"
+        return f"{name} **cycles** {span}, with a peak every {every}.{_partner(s, swings)}"
+    if swings.trend == "uneven":
+        return f"{name} **swings unevenly**, lately {span}."
+    circled = [e for e in s.survey.points if swings.low < e.at[swings.variable] < swings.high]
+    lasting = swings.trend == "shrinking" and {e.stability for e in circled} == {Stability.UNSTABLE}
+    more = " They will not die away: the equilibrium is unstable." * lasting or _partner(s, swings)
+    return f"{name} rises and falls in **{swings.trend} swings**, lately {span}.{more}"
+
+
+def _partner(s: Study, swings: Swings) -> str:
+    """The next variable's range over the last swing."""
+    if (index := swings.variable + 1) == s.model.size:
+        return ""
+    last = s.run.sizes[index, s.run.times >= s.run.times[-1] - 1.05 * swings.period]
+    low, high = shown(last.min()), shown(last.max())
+    return f" The last swing took {s.labels[index]} from {low} to {high}." * (low != high)

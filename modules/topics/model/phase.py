@@ -1,0 +1,157 @@
+"""The model's rule drawn against its sizes: a phase line, a cobweb or a phase plane."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from modules.kit import Action, Axis, Chart, View, slow
+from modules.kit.charts.chart import Dash, Role
+from modules.topics.model.fate import say_fate
+from modules.topics.model.over_time import MAIN, chart_over_time, ends_for
+from modules.topics.model.parameters import symbols_of
+from modules.topics.model.study import Study, readouts
+from popdyn.analysis import maps, systems
+from popdyn.analysis.behaviour import smooth_path
+from popdyn.analysis.nullclines import nullcline
+from popdyn.analysis.stability import is_quick
+from popdyn.arrays import Floats
+
+_FAR = 100  # an equilibrium this many times beyond the run is left off the chart
+_CENTRES = (np.indices((8, 8)).reshape(2, -1) + 0.5) / 8
+_NULLCLINES: tuple[tuple[Role, Dash], ...] = (("class-4", "dashdot"), ("class-3", "dash"))
+_RIVALS = "dN₁/dt = rN₁(1 − (N₁ + αN₂)/K₁)\ndN₂/dt = rN₂(1 − (N₂ + βN₁)/K₂)\n"
+_OUTCOMES = {
+    "Both persist": (0.5, 0.6), "First wins": (0.5, 1.4),
+    "Second wins": (1.4, 0.6), "Start decides": (1.4, 1.4),
+}  # fmt: skip
+
+
+def axis_of(s: Study, index: int, title: str = "") -> Axis:
+    sizes = s.run.sizes[index]
+    if s.run.stop and sizes.size > 2 and s.model.size == 1:
+        sizes = sizes[: max(2, int((np.abs(sizes) <= 20 * np.abs(sizes[:2]).max()).sum()))]
+    rests = [rest.at[index] for rest in s.survey.points if rest.at[index] > 0]
+    limit = _FAR * max(np.abs(sizes).max(), min(rests, default=0))
+    marks = (1.1 * size for size in rests if size <= limit)
+    return Axis(title or s.labels[index], *ends_for(s, sizes, *marks))
+
+
+def curve_of(s: Study, x: Axis) -> tuple[Floats, Floats]:
+    """The right-hand side across an axis, with a gap wherever it leaps."""
+    low, high = x.ends([])
+    sizes = np.linspace(low, high, 201)
+    values = systems.rule(s.model, [sizes + 1e-150])[0]
+    values[~(np.abs(values) < 1e100)] = np.nan
+    for size in s.survey.breaks:
+        values[np.abs(sizes - size) <= (high - low) / 200] = np.nan
+    return sizes, values
+
+
+def phase_line(s: Study) -> Chart:
+    name, x = s.labels[0], axis_of(s, 0)
+    sizes, growth = curve_of(s, x)
+    # Growth plunges beyond the last equilibrium, which would flatten the part that matters.
+    known = np.nan_to_num(growth)
+    within = known[sizes <= max((rest.at[0] for rest in s.survey.points), default=0)]
+    top = float(np.abs(within).max(initial=0) or np.abs(known).max())
+    ends = np.clip([known.min(), known.max()], -1.5 * top, 1.5 * top)
+    y = Axis(f"Growth, d{name}/dt", *Axis("").ends([np.append(ends, [-0.2 * top, 0.2 * top])]))
+    chart = Chart("Growth against size", x, y, click=s.start_controls).hline(0)
+    chart.line(sizes, growth, "population", "Growth", main=True)
+    stops = sorted({*(rest.at[0] for rest in s.survey.points), *s.survey.breaks})
+    stops = [sizes[0], *(n for n in stops if sizes[0] < n < sizes[-1]), sizes[-1]]
+    middles = np.array([(a + b) / 2 for a, b in pairwise(stops) if b - a > np.ptp(sizes) / 25])
+    chart.arrows(middles, systems.change(s.model, middles[None])[0])
+    for rest in s.survey.points:
+        if rest.at[0] <= sizes[-1]:
+            chart.equilibrium(rest.at[0], 0, rest.stability)
+    return chart.marker(s.reading.start[0], 0, "Start")
+
+
+def forced_line(s: Study) -> Chart:
+    """With t in the equation there is no one curve, so this follows the run."""
+    name, sizes = s.labels[0], s.run.sizes[0]
+    values = systems.rule(s.model, [sizes], s.run.times)[0]
+    values[~(np.abs(values) < 1e100)] = np.nan
+    y = Axis(f"Next {name}" if s.model.in_steps else f"Growth, d{name}/dt")
+    title = "Next size, along the run" if s.model.in_steps else "Growth against size, along the run"
+    chart = Chart(title, axis_of(s, 0), y, click=s.start_controls).hline(0, fit=True)
+    chart.line(sizes, values, "population", "Path", main=True, thin=True, dots=s.model.in_steps)
+    return chart.marker(sizes[0], values[0], "Start")
+
+
+def cobweb(s: Study) -> Chart:
+    name, x = s.labels[0], axis_of(s, 0, f"{s.labels[0]} this step")
+    sizes, following = curve_of(s, x)
+    hump = min(float(np.nan_to_num(following).max()), 3 * sizes[-1])
+    y = Axis(f"{name} next step", *Axis("", x.low).ends([np.array([max(hump, 0.95 * sizes[-1])])]))
+    chart = Chart("Cobweb", x, y, click=s.start_controls)
+    chart.line(sizes[[0, -1]], sizes[[0, -1]], "muted", "No change", dash="dot")
+    chart.line(sizes, following, "theory", "The rule", dash="solid", main=True)
+    chart.line(*maps.cobweb(s.run.sizes[0, :201]), "population", "Path", thin=True)
+    for rest in s.survey.points:
+        if rest.at[0] <= sizes[-1]:
+            chart.equilibrium(rest.at[0], rest.at[0], rest.stability)
+    return chart.marker(s.reading.start[0], 0, "Start")
+
+
+def field_of_arrows(s: Study, across: tuple[float, float], up: tuple[float, float]) -> Floats:
+    """Arrows of one length, worked out as complex numbers on a chart that is one unit square."""
+    corner = np.array([across[0], up[0]])
+    widths = np.array([across[1], up[1]]) - corner
+    with np.errstate(all="ignore"):
+        moves = systems.change(s.model, corner[:, None] + widths[:, None] * _CENTRES)
+        ways = moves[0] / widths[0] + 1j * moves[1] / widths[1]
+        shape = np.array([-1, 1, 0.3 + 0.4j, 1, 0.3 - 0.4j, np.nan]) * 0.025
+        points = (
+            (_CENTRES[0] + 1j * _CENTRES[1])[:, None] + np.outer(ways / abs(ways), shape)
+        ).ravel()
+    return np.asarray(corner[:, None] + widths[:, None] * [points.real, points.imag])
+
+
+def outcomes(s: Study) -> list[Action]:
+    """For the competition scenario's equations, whatever their numbers are now."""
+    if not s.reading.text.startswith(_RIVALS):
+        return []
+    now = {name: each.value for name, each in symbols_of(s.reading.text).items()}
+    first, second = (now.get(name, 0) for name in ("K1", "K2"))
+    if min(first, second) <= 0 or not {"α", "β"} <= now.keys():
+        return []
+    return [
+        Action(label, {"α": f"{a * first / second:.3g}", "β": f"{b * second / first:.3g}"})
+        for label, (a, b) in _OUTCOMES.items()
+    ]
+
+
+def phase_plane(s: Study) -> Chart:
+    """With more than two variables, or with t, it shows the path of the first two alone."""
+    x, y, model = axis_of(s, 0), axis_of(s, 1), s.model
+    across, up, whole = x.ends([]), y.ends([]), model.size == 2 and not model.uses_time
+    title = "Phase plane" if whole else f"Path of {s.labels[0]} and {s.labels[1]}"
+    about = f"The path runs from {s.sizes_text(s.reading.start)} to "
+    about += f"{s.sizes_text(s.run.sizes[:, -1])}."
+    chart = Chart(title, x, y, about, click=s.start_controls[:2])
+    if whole:
+        xs, ys = field_of_arrows(s, across, up)
+        chart.line(xs, ys, "muted", thin=True, fit=False)
+        for index, (role, dash) in enumerate(_NULLCLINES):
+            xs, ys = slow(nullcline, model, index, across, up, when=not is_quick(model))
+            chart.line(xs, ys, role, f"{s.labels[index]} steady", dash=dash, fit=False)
+        chart.actions = outcomes(s)
+    first, second = smooth_path(model, s.run)[:2]
+    steps = model.in_steps
+    chart.line(first, second, "population", "Path", main=True, dots=steps, thin=steps)
+    for rest in s.survey.points:
+        if rest.at[0] <= across[1] and rest.at[1] <= up[1]:
+            chart.equilibrium(rest.at[0], rest.at[1], rest.stability)
+    return chart.marker(first[0], second[0], "Start")
+
+
+def draw(s: Study) -> list[Chart]:
+    one = forced_line if s.model.uses_time else cobweb if s.model.in_steps else phase_line
+    return [phase_plane(s) if s.model.size > 1 else one(s), chart_over_time(s)]
+
+
+VIEW = View[Study](
+    "phase", "Phase portrait", draw, say_fate, MAIN, readouts=readouts, offer=Study.offer
+)

@@ -1,0 +1,121 @@
+"""A typed model, run and searched for equilibria: what every view starts from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from modules.kit import Action, Readout, Values, show_until, shown, slow
+from modules.topics.model.parameters import TIME, symbols_of
+from popdyn.analysis import behaviour, runs, stability
+from popdyn.analysis.roots import shared_sizes
+from popdyn.analysis.stability import Rest, Survey
+from popdyn.arrays import Floats
+from popdyn.equations import Model, Reading, read
+from popdyn.equations.names import start_of, stem_and_subscript
+
+
+def label_of(written: str) -> str:
+    stem, subscript = stem_and_subscript(written)
+    return f"{stem}_{{{subscript}}}" if subscript else stem
+
+
+@dataclass(frozen=True)
+class Study:
+    values: Values
+    reading: Reading
+    run: runs.Run
+    survey: Survey
+
+    @property
+    def model(self) -> Model:
+        return self.reading.model
+
+    @cached_property
+    def labels(self) -> list[str]:
+        return list(map(label_of, self.reading.names))
+
+    @property
+    def start_controls(self) -> tuple[str, ...]:
+        by_key = {symbol.key: name for name, symbol in symbols_of(self.reading.text).items()}
+        return tuple(by_key[start_of(key)] for key in self.model.rules.variables)
+
+    @cached_property
+    def crowd_rests(self) -> list[Rest]:
+        """For each line of equilibria, the one nearest the run's end."""
+        end = self.run.sizes[:, -1]
+        return [stability.nearest_in_crowd(self.model, each, end) for each in self.survey.crowds]
+
+    @cached_property
+    def reached(self) -> Rest | None:
+        rests = [*self.survey.points, *self.crowd_rests]
+        return None if self.run.stop else behaviour.rest_reached(self.run, rests)
+
+    @cached_property
+    def destination(self) -> tuple[Rest, float] | None:
+        return None if self.reached else behaviour.destination(self.model, self.survey, self.run)
+
+    @cached_property
+    def readouts(self) -> list[Readout]:
+        """Asked for twice in a frame: as the view's, and as the topic's."""
+        return _readouts(self)
+
+    def when(self, time: float) -> str:
+        return f"step {shown(int(time))}" if self.model.in_steps else f"t = {shown(time)}"
+
+    def sizes_text(self, sizes: Sequence[float] | Floats, digits: int = 3) -> str:
+        pairs = zip(self.labels, sizes, strict=True)
+        return ", ".join(f"{label} = {shown(size, digits)}" for label, size in pairs)
+
+    def point_text(self, sizes: Sequence[float]) -> str:
+        listed = ", ".join(shown(size) for size in sizes)
+        return listed if len(sizes) == 1 else f"({listed})"
+
+    def crowd_text(self, crowd: Floats) -> str:
+        if self.model.size == 1:
+            low = crowd[0, 0] if crowd[0, 0] > 1e-9 else 0
+            return f"every size from about {shown(low, 2)} to {shown(crowd[-1, 0], 2)}"
+        shared = [f"{self.labels[i]} = {shown(n)}" for i, n in shared_sizes(crowd).items()]
+        return "a whole range of states" + f" with {' and '.join(shared)}" * bool(shared)
+
+    def offer(self) -> Action | None:
+        late = self.destination
+        return show_until(TIME, late[1], "t =") if late and late[1] > self.values.time else None
+
+
+def calculate(v: Values) -> Study:
+    reading = read(v.equations)
+    model, start = reading.model, reading.start
+    time = max(v.time, 1) if model.in_steps else v.time
+    quick = slow(runs.quick_run, model, start, time, when=False)
+    run = quick or slow(runs.run, model, start, time)
+    survey = slow(stability.quick_survey, model, when=False) or slow(stability.survey, model)
+    return Study(v, reading, run, survey)
+
+
+def readouts(s: Study) -> list[Readout]:
+    return s.readouts
+
+
+def _readouts(s: Study) -> list[Readout]:
+    names, final, found = s.reading.names, s.run.final, s.survey
+    sizes = dict.fromkeys(names) if final is None else dict(zip(names, final.tolist(), strict=True))
+    rests = [
+        {"at": dict(zip(names, rest.at, strict=True)), "stability": rest.stability.value}
+        for rest in (*found.points, *s.crowd_rests)
+    ]
+    listed = [f"{rest.stability.value} at {s.point_text(rest.at)}" for rest in found.points]
+    listed += [*map(s.crowd_text, found.crowds), *["and more"] * found.cut_short]
+    of = s.labels[0] if len(names) == 1 else f"({', '.join(s.labels)})"
+    searched = (
+        f"Equilibria of {of}. Sizes up to {shown(found.top).removeprefix('1 × ')} were searched"
+    )
+    if s.model.uses_time:
+        searched, listed = "Equilibria", ["not sought, since the equations change with t"]
+    end = max(s.values.time, 1) if s.model.in_steps else s.values.time
+    return [
+        Readout(
+            "final", f"Size at {s.when(end)}", sizes,
+            text="not reached" if final is None else s.sizes_text(final, 4),
+        ),
+        Readout("equilibria", searched, rests, text="; ".join(listed) or "none"),
+    ]  # fmt: skip

@@ -1,0 +1,17 @@
+"""The territory experiment: wolves on a map, many landscapes, and the rates that set K."""
+
+from pathlib import Path
+
+from modules.kit import Topic
+from modules.topics.wolves import experiment, landscape, rates, runs
+from popdyn.games import wolves
+
+TOPIC = Topic(
+    folder=Path(__file__).parent,
+    parameters=wolves.PARAMETERS,
+    calculate=experiment.calculate,
+    readouts=experiment.readouts,
+    picture="at=20",
+    activity="wolves",
+    views=(landscape.VIEW, runs.VIEW, rates.VIEW, rates.LOGISTIC),
+)

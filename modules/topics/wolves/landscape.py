@@ -1,0 +1,70 @@
+"""One landscape, season by season: its map and its packs."""
+
+import numpy as np
+
+from modules.kit import Chart, Panel, Play, Readout, Table, Tweak, View
+from modules.kit.pictures.territories import territory_map
+from modules.topics.wolves import experiment
+from modules.topics.wolves.experiment import WOLVES, Experiment
+from popdyn.games.wolf_runs import MOST_FOLLOWED
+
+
+def draw(e: Experiment) -> list[Chart | Panel]:
+    (packs, present), territories = e.one, e.game.territories
+    played, totals = e.seasons[: len(packs)], packs.sum(axis=1)
+    picture = territory_map(present, territories)
+    sizes = Table([("Territory", range(1, territories + 1)), ("Wolves", packs[-1])])
+    columns = [(f"Territory {i}", pack) for i, pack in enumerate(packs.T, 1)]
+    table = Table([("Season", played), ("All wolves", totals), *columns])
+    course = f"From 1 wolf to {totals[-1]} by season {len(totals) - 1}, in stacked packs."
+    chart = Chart("Packs over time", e.season_axis, WOLVES, course, click=("at",), table=table)
+    settled = packs.T[packs.any(axis=0)]
+    chart.stack(played, settled[(settled > 0).argmax(axis=1).argsort()], [""] * len(settled))
+    chart.line(e.seasons, e.runs.mean, "theory", "Mean of runs")
+    chart.line(played, totals, "population", main=True)
+    return [Panel("The territories", picture, say(e), sizes), chart]
+
+
+def say(e: Experiment) -> str:
+    packs, present = e.one
+    last, total, held = len(packs) - 1, int(packs[-1].sum()), np.count_nonzero(packs[-1])
+    if e.now == 0:
+        return "**One wolf** arrives in an empty landscape. Press Step to play her first season."
+    if total == 0:
+        return f"The last wolf **died in season {packs.any(axis=1).sum()}**. Run it again."
+    if last < e.now:
+        return (
+            f"By season {last} there are **too many wolves to follow one by one**, over "
+            f"{MOST_FOLLOWED:,}. “Many runs” carries on."
+        )
+    born, died = sum(wolf.pup for wolf in present), len(present) - total
+    if born < e.game.litter * np.count_nonzero(packs[-2]):
+        room = "Players ran out, so some pups went unborn."
+    elif held == e.game.territories:
+        room = "The map is full, so births can rise no further."
+    else:
+        room = f"They hold {held} of the {e.game.territories} territories."
+    return (
+        f"Season {last}: {born} born and {died} dead, which leaves "
+        f"**{total:,} {'wolf' if total == 1 else 'wolves'}**. {room}"
+    )
+
+
+def readouts(e: Experiment) -> list[Readout]:
+    packs, last = e.one.packs[-1], len(e.one.packs) - 1
+    k, level, *_ = experiment.readouts(e)
+    return [
+        Readout("n_now", f"Wolves in season {last}", int(packs.sum())),
+        Readout("packs", "Packs", int(np.count_nonzero(packs))),
+        Readout("mean_now", f"Mean of {e.runs.runs:,} runs by then", e.runs.mean[last], digits=3),
+        level if level.listed else k,
+    ]
+
+
+VIEW: View[Experiment] = View(
+    "map", "The map", draw, say, readouts=readouts,
+    main=("territories", "death", "at"),
+    more=("litter", "disperse", "pups_die", "players", "seasons", "runs", "seed"),
+    play=Play("at", lambda e: e.values.seasons, seconds=1.0),
+    tweaks=lambda e: {"at": Tweak(slider=(0, e.values.seasons, 1))},
+)  # fmt: skip
