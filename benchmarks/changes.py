@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from benchmarks.harness import Running, Student, Visitor, serving
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.lesson import lesson_of
+from modules.kit.views.topic import Topic
 from modules.topics import load_course
 
 VISITORS, TURNS, CHANGES_A_TURN = 8, 64, 10

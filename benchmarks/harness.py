@@ -20,8 +20,8 @@ import orjson
 import psutil
 from websockets.asyncio.client import ClientConnection, connect
 
-from modules.kit.lab.state import exact_state
-from modules.kit.lab.topic import Topic
+from modules.kit.views.state import exact_state
+from modules.kit.views.topic import Topic
 from modules.serving.options import SERVER_OPTIONS
 from popdyn.parameters import Number
 

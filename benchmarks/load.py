@@ -16,7 +16,7 @@ import numpy as np
 from websockets.exceptions import WebSocketException
 
 from benchmarks.harness import Running, Student, Visitor, serving
-from modules.kit.lab.state import exact_state
+from modules.kit.views.state import exact_state
 from modules.topics import load_course
 
 ARRIVAL_SECONDS, CHANGE_SECONDS, MEASURED_SECONDS, PATIENCE_SECONDS = 10, 2, 20, 20

@@ -8,9 +8,9 @@ from urllib.parse import parse_qsl, urlencode
 import pytest
 
 from modules import kit
-from modules.kit.lab.frame import build_frame
-from modules.kit.lab.state import exact_state
 from modules.kit.lessons.lesson import lesson_of
+from modules.kit.views.frame import build_frame
+from modules.kit.views.state import exact_state
 from popdyn.models import logistic
 from tests.support.servers import ROOT
 from tests.support.topics import topic_of

@@ -10,9 +10,9 @@ from modules.classroom.activities import activity_of
 from modules.classroom.room import HOST, Json, Room
 from modules.classroom.scenes import SCENES
 from modules.kit import rich
-from modules.kit.lab.frame import figure_message
-from modules.kit.lab.topic import text_of
 from modules.kit.site.assets import asset_url
+from modules.kit.views.frame import figure_message
+from modules.kit.views.topic import text_of
 from popdyn.parameters import Choice, Parameter
 
 _log = logging.getLogger("popdyn.classroom")

@@ -10,12 +10,12 @@ from modules.classroom.actions import Answer, Attempt
 from modules.classroom.refusal import malformed
 from modules.classroom.room import Json
 from modules.kit.charts.text import plain
-from modules.kit.lab.state import edit, read_link
-from modules.kit.lab.topic import text_of
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.questions import Posed
 from modules.kit.lessons.typed import numbers_meant
 from modules.kit.site.routes import with_question
+from modules.kit.views.state import edit, read_link
+from modules.kit.views.topic import text_of
 from popdyn.parameters import InvalidValue
 
 SKETCH_X = np.linspace(0, 1, 60)

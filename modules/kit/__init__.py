@@ -1,23 +1,42 @@
-"""What topics share."""
+"""What topics share. A topic imports from here, and from no deeper in the kit."""
 
 from modules.kit.charts.axes import SIZE, Axis
-from modules.kit.charts.chart import Chart
+from modules.kit.charts.chart import CLASSES, Chart, Dash, Role
 from modules.kit.charts.panel import Action, Panel, Table
 from modules.kit.charts.text import UNSOLVED, out_of, percent, rich, shown, verbatim
-from modules.kit.lab.topic import Play, Readout, Topic, Tweak, Upload, Values, View, show_until
-from modules.kit.lab.typed import Typed
-from modules.kit.site.markup import macro
-from modules.kit.work.workbench import slow
+from modules.kit.drawings import map_charts, settling
+from modules.kit.drawings.territories import territory_map
+from modules.kit.views.document import Document, Part
+from modules.kit.views.markup import control_of, macro
+from modules.kit.views.topic import (
+    RESERVED,
+    Play,
+    Readout,
+    Topic,
+    Tweak,
+    Upload,
+    Values,
+    View,
+    show_until,
+)
+from modules.kit.views.typed_model import Typed
+from modules.kit.work.slow_calls import slow
 
 __all__ = [
+    "CLASSES",
+    "RESERVED",
     "SIZE",
     "UNSOLVED",
     "Action",
     "Axis",
     "Chart",
+    "Dash",
+    "Document",
     "Panel",
+    "Part",
     "Play",
     "Readout",
+    "Role",
     "Table",
     "Topic",
     "Tweak",
@@ -25,12 +44,16 @@ __all__ = [
     "Upload",
     "Values",
     "View",
+    "control_of",
     "macro",
+    "map_charts",
     "out_of",
     "percent",
     "rich",
+    "settling",
     "show_until",
     "shown",
     "slow",
+    "territory_map",
     "verbatim",
 ]

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from modules.kit.lab.state import edit, exact_state
+from modules.kit.views.state import edit, exact_state
 from popdyn.parameters import Choice, Number
 from tests.support.topics import Shown, topic_of
 

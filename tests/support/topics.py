@@ -4,8 +4,8 @@ from functools import cache, cached_property
 from urllib.parse import parse_qs
 
 from modules.kit.charts.text import plain
-from modules.kit.lab.frame import build_frame
-from modules.kit.lab.state import exact_state
+from modules.kit.views.frame import build_frame
+from modules.kit.views.state import exact_state
 from modules.serving.settings import Settings
 from modules.topics import SLUGS, load_course
 

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from modules.kit.lab.state import read_link
 from modules.kit.lessons.lesson import lesson_of
+from modules.kit.views.state import read_link
 from modules.topics.age_structure import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown, topic_of

@@ -9,7 +9,7 @@ import pytest
 
 from modules.kit import Upload
 from modules.kit.charts.text import plain
-from modules.kit.lab.state import edit
+from modules.kit.views.state import edit
 from popdyn.examples import EXAMPLES
 from popdyn.fitting import METHODS
 from tests.core.test_lab_sheets import CUPS, FILES, FORMS, QUESTIONS, RIGHT, SIDE_BY_SIDE

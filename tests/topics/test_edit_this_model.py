@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from modules.kit.lab.state import edit, exact_state
+from modules.kit.views.state import edit, exact_state
 from popdyn.parameters import Choice, Number
 from tests.support.claims import on_slider
 from tests.support.topics import TESTED, Shown, topic_of

@@ -13,9 +13,9 @@ import pytest
 
 from modules.kit import Chart
 from modules.kit.charts.summary import tabulate
-from modules.kit.lab.frame import build_frame
-from modules.kit.lab.state import edit, exact_state, keep_current
 from modules.kit.lessons.lesson import lesson_of
+from modules.kit.views.frame import build_frame
+from modules.kit.views.state import edit, exact_state, keep_current
 from modules.topics import SLUGS
 from popdyn.parameters import Choice, Numbers, Text
 from tests.support.topics import TESTED, Shown, topic_of

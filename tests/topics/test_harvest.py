@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from modules.kit.lab.state import read_link
+from modules.kit.views.state import read_link
 from modules.topics.harvest import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown

@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 
 from modules.kit.charts.text import plain
-from modules.kit.lab.frame import build_frame, describe_state
-from modules.kit.lab.state import LONGEST_LINK, edit, exact_state, keep_current, read_link
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.questions import Posed
+from modules.kit.views.frame import build_frame, describe_state
+from modules.kit.views.state import LONGEST_LINK, edit, exact_state, keep_current, read_link
 from modules.topics.model import TOPIC, diagram, over_time, phase
 from popdyn.parameters import InvalidValue
 from tests.core.test_equations import mangled

@@ -1,4 +1,4 @@
-// Applies what modules/kit/lab/patch.py found to have changed. Unchanged parts stay the same objects.
+// Applies what modules/kit/session/patch.py found to have changed. Unchanged parts stay the same objects.
 export function patched(old, changes) {
   if (Array.isArray(changes)) return changes[0];
   const made = Array.isArray(old) ? [...old] : { ...old };

@@ -11,7 +11,7 @@ from modules.classroom.names import emblem
 from modules.classroom.room import Json, Room
 from modules.classroom.scenes.scene import Scene, add_class, add_forecasts
 from modules.kit import Axis, Chart, Panel, percent, shown
-from modules.kit.pictures.territories import HALL, NUMBERS, territory_map
+from modules.kit.drawings.territories import HALL, NUMBERS, territory_map
 from popdyn.analysis.ensembles import BAND, Ensemble
 from popdyn.games.wolf_runs import affordable_runs, many_runs
 from popdyn.games.wolves import Wolves

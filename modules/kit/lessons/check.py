@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from modules.kit import Chart
-from modules.kit.lab.frame import build_frame
-from modules.kit.lab.topic import Topic
+from modules.kit.charts.chart import Chart
 from modules.kit.lessons.course import Edition
 from modules.kit.lessons.expressions import holds, names_of
 from modules.kit.lessons.faults import Fault, LessonError, Source
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.questions import Posed, Question, drawn_values
 from modules.kit.lessons.tours import Stop, Tour
+from modules.kit.views.frame import build_frame
+from modules.kit.views.topic import Topic
 from popdyn.parameters import InvalidValue
 
 MOST_VARIANTS = 100

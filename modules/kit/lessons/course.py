@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.faults import Fault, LessonError
 from modules.kit.lessons.files import Found
 from modules.kit.lessons.losses import read_packed
 from modules.kit.lessons.tours import PACKED, Tour
+from modules.kit.views.topic import Topic
 from modules.kit.work.memory import Memory
 
 Parts = Sequence[tuple[str, Sequence[Topic[Any]]]]

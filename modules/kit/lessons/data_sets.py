@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl
 
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.faults import LessonError
+from modules.kit.views.topic import Topic
 from popdyn.parameters import Choice
 
 NAME = re.compile(r"[a-z0-9_-]{1,60}")

@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 import orjson
 
-from modules.kit.lab.topic import Upload
+from modules.kit.views.topic import Upload
 from popdyn.parameters import InvalidValue
 
 T = TypeVar("T")

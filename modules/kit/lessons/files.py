@@ -6,8 +6,8 @@ from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from modules.kit.lab.topic import Upload
 from modules.kit.lessons.faults import LARGEST_FILE, Fault, LessonError, Source
+from modules.kit.views.topic import Upload
 
 T = TypeVar("T")
 Found = dict[Hashable, tuple[Any, list[Fault]]]

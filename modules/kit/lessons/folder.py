@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from modules.kit.lab.topic import Topic, Upload
 from modules.kit.lessons.course import Edition
 from modules.kit.lessons.data_sets import NAME, NoData
 from modules.kit.lessons.faults import LessonError, Source, decoded, digest, fields_of, texts_in
@@ -20,6 +19,7 @@ from modules.kit.lessons.files import Reading
 from modules.kit.lessons.lesson import TEXTS, lesson_of, read_lesson
 from modules.kit.lessons.losses import stop_despite_losses
 from modules.kit.lessons.tours import LONGEST_TITLE, Stop, Tour, read_stop, read_tour
+from modules.kit.views.topic import Topic, Upload
 from popdyn.tables import MAX_BYTES
 
 LECTURES = Path(__file__).parents[2] / "lectures"

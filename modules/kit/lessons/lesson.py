@@ -7,12 +7,12 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from modules.kit.charts.figure import Json
-from modules.kit.lab.state import exact_state
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.data_sets import data_sets_in, missing_data, require_data
 from modules.kit.lessons.faults import Fault, LessonError, Source, fields_of
 from modules.kit.lessons.prose import anchor, inline, paragraphs, sections
 from modules.kit.lessons.questions import Posed, Question, read_question
+from modules.kit.views.state import exact_state
+from modules.kit.views.topic import Topic
 
 TEXTS = ("lesson.md", "activities.toml")
 _TABLES = {"scenario": list, "prediction": list, "question": list}

@@ -10,8 +10,6 @@ from functools import partial
 from typing import Any
 
 from modules.kit.charts.figure import Json
-from modules.kit.lab.state import exact_state
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.data_sets import data_sets_in, missing_data, taking_any_data
 from modules.kit.lessons.faults import LessonError, Source, fields_of, or_cause
 from modules.kit.lessons.questions import QUESTION_FIELDS, Posed, needs_model
@@ -28,7 +26,9 @@ from modules.kit.lessons.tours import (
     unpacked,
     written_question,
 )
-from modules.kit.lessons.turns import in_turn, on_workbench
+from modules.kit.views.state import exact_state
+from modules.kit.views.topic import Topic
+from modules.kit.work.fair_queue import in_turn, on_workbench
 from popdyn.parameters import InvalidValue
 
 

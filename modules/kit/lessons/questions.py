@@ -11,8 +11,6 @@ from urllib.parse import urlencode
 from modules.kit.charts.chart import Chart
 from modules.kit.charts.figure import Json
 from modules.kit.charts.sketch import sketch_of
-from modules.kit.lab.state import State, edit, exact_state, read_link
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.expressions import (
     check_formula,
     evaluate,
@@ -24,6 +22,8 @@ from modules.kit.lessons.expressions import (
 from modules.kit.lessons.faults import LessonError, as_mistakes, fields_of
 from modules.kit.lessons.prose import inline, paragraphs
 from modules.kit.lessons.typed import numbers_meant
+from modules.kit.views.state import State, edit, exact_state, read_link
+from modules.kit.views.topic import Topic
 from popdyn.parameters import InvalidValue
 
 MOST_OPTIONS, MOST_CHOICES, LONGEST_TEXT = 8, 50, 2000

@@ -12,7 +12,7 @@ from modules.kit.lessons.check import open_stop
 from modules.kit.lessons.course import Edition
 from modules.kit.lessons.faults import Source, or_cause
 from modules.kit.lessons.tours import Stop, Tour, read_stop, read_stop_by_stop
-from modules.kit.lessons.turns import in_turn, on_workbench
+from modules.kit.work.fair_queue import in_turn, on_workbench
 from modules.kit.work.memory import Memory
 
 _PROSE = ("title", "text", "done", "notes")

@@ -10,14 +10,14 @@ from urllib.parse import parse_qsl, urlencode
 import orjson
 
 from modules.kit.charts.figure import Json
-from modules.kit.lab.state import State, exact_state
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.data_sets import NoData, data_sets_in, require_data
 from modules.kit.lessons.expressions import check_formula
 from modules.kit.lessons.faults import LessonError, Source, digest, fields_of, texts_in
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.prose import paragraphs
 from modules.kit.lessons.questions import Question, drawn_state, read_question
+from modules.kit.views.state import State, exact_state
+from modules.kit.views.topic import Topic
 
 VERSION = 1
 MOST_STOPS, MOST_CONTROLS, LONGEST_TITLE, LONGEST_TEXT, LARGEST_TOUR = 60, 4, 100, 2000, 45_000

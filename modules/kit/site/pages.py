@@ -16,34 +16,23 @@ from modules.kit.charts.chart import Chart
 from modules.kit.charts.figure import Json
 from modules.kit.charts.sketch import picture_of
 from modules.kit.charts.text import plain
-from modules.kit.lab.document import Document
-from modules.kit.lab.frame import build_frame, describe_state
-from modules.kit.lab.state import LONGEST_LINK, State, exact_state, read_link
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.prose import glossary
 from modules.kit.lessons.tours import Tour
 from modules.kit.site.assets import asset_names, asset_url, compressed_response, scripts_of
-from modules.kit.site.markup import TEMPLATES, macro
 from modules.kit.site.tours import tour_json
-from modules.kit.work.workbench import Pending, Workbench
-from popdyn.parameters import Choice, Number, Numbers, Text
+from modules.kit.views.frame import build_frame, describe_state
+from modules.kit.views.markup import TEMPLATES
+from modules.kit.views.state import LONGEST_LINK, State, exact_state, read_link
+from modules.kit.views.topic import Topic
+from modules.kit.work.slow_calls import Pending, Workbench
 
 _TOPIC_LINK = re.compile(r'<a href="\?topic=([\w-]+)[^"]*">(.*?)</a>', re.DOTALL)
-_KINDS = {Number: "number", Numbers: "numbers", Choice: "choice", Document: "own", Text: "text"}
 
 TEMPLATES.globals.update(
     asset=asset_url, assets=asset_names, scripts_of=scripts_of, lesson_of=lesson_of
 )
-TEMPLATES.filters.update(
-    kind=lambda p: next(name for of, name in _KINDS.items() if isinstance(p, of))
-)
-
-
-def control_of(parameter: Number) -> str:
-    """The markup of a control that a script adds to the page, and then fills in."""
-    return macro("kit/site/templates/control.html", "control", parameter=parameter, text="")
 
 
 def render(template: str, course: Course, query: Mapping[str, str], **context: Any) -> bytes:

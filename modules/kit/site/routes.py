@@ -11,8 +11,6 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from modules.kit.charts.figure import Json
-from modules.kit.lab.state import exact_state
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
 from modules.kit.lessons.lesson import lesson_of
@@ -20,7 +18,9 @@ from modules.kit.lessons.questions import Posed, Question
 from modules.kit.site.assets import serve_asset
 from modules.kit.site.share import share_with
 from modules.kit.site.tours import json_body, tour_for, tour_routes
-from modules.kit.work.workbench import Workbench
+from modules.kit.views.state import exact_state
+from modules.kit.views.topic import Topic
+from modules.kit.work.slow_calls import Workbench
 from popdyn.parameters import InvalidValue
 
 T = TypeVar("T")

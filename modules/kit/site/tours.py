@@ -20,10 +20,10 @@ from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError, Source, decoded
 from modules.kit.lessons.reviews import Reviewer
 from modules.kit.lessons.tours import PACKED, VERSION, Stop, Tour, packed, screen_of
-from modules.kit.lessons.turns import in_turn
 from modules.kit.site.assets import asset_url
-from modules.kit.site.markup import macro
 from modules.kit.site.throttle import address_of
+from modules.kit.views.markup import macro
+from modules.kit.work.fair_queue import in_turn
 from popdyn.parameters import InvalidValue
 
 

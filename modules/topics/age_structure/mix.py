@@ -3,6 +3,7 @@
 import numpy as np
 
 from modules.kit import (
+    CLASSES,
     Action,
     Axis,
     Chart,
@@ -10,7 +11,6 @@ from modules.kit import (
     View,
     percent,
 )
-from modules.kit.charts.chart import CLASSES
 from modules.topics.age_structure.ages import (
     CONTROLS,
     LISTS,

@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from modules.kit import SIZE, Action, Axis, Chart, Readout, Values, View, shown
-from modules.kit.pictures.maps import THIS, rounded_top
+from modules.kit import SIZE, Action, Axis, Chart, Readout, Values, View, map_charts, shown
 from modules.topics.chaos import run
 from modules.topics.chaos.run import Chaos
 from popdyn.analysis import maps
@@ -35,7 +34,7 @@ def calculate(v: Values) -> Records:
 def draw(r: Records) -> list[Chart]:
     c, counts, shuffled = r.calm, r.counts, r.shuffled
     v, name = c.values, "With weather" if c.values.sd else "Model"
-    top = rounded_top(max(counts.max(), c.sizes.max(), 1.2 * v.k))
+    top = map_charts.rounded_top(max(counts.max(), c.sizes.max(), 1.2 * v.k))
     record = Chart("Model", c.time_axis, Axis(SIZE, 0, top))
     if v.sd:
         record.line(c.generations, c.sizes, "muted", "Without weather", dash="solid", thin=True)
@@ -43,7 +42,7 @@ def draw(r: Records) -> list[Chart]:
     noise = Chart("Shuffled", record.x, record.y)
     noise.line(c.generations, shuffled, "accent", "The same counts", dots=True, thin=True)
 
-    this, following, n = Axis(THIS, 0, top), Axis("Next, N′", 0, top), c.sizes_up_to(top)
+    this, following, n = Axis(map_charts.THIS, 0, top), Axis("Next, N′", 0, top), c.sizes_up_to(top)
     about = f"The points {'scatter round' if v.sd else 'all lie on'} the rule’s curve."
     pairs = Chart("Model pairs", this, following, about)
     pairs.line(n, maps.next_size(c.model, n), "theory", "The rule", thin=True)

@@ -3,14 +3,13 @@
 import math
 from dataclasses import dataclass
 
-from modules.kit import Readout, Values, shown
-from modules.kit.pictures.maps import Run
+from modules.kit import Readout, Values, map_charts, shown
 from popdyn.analysis import maps
 from popdyn.models import chaos
 
 
 @dataclass(frozen=True)
-class Chaos(Run):
+class Chaos(map_charts.MapRun):
     values: Values
 
 

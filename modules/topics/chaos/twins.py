@@ -6,9 +6,19 @@ from functools import cached_property
 
 import numpy as np
 
-from modules.kit import SIZE, Action, Axis, Chart, Readout, Values, View, show_until, shown
-from modules.kit.pictures.fates import when
-from modules.kit.pictures.maps import LONGEST
+from modules.kit import (
+    SIZE,
+    Action,
+    Axis,
+    Chart,
+    Readout,
+    Values,
+    View,
+    map_charts,
+    settling,
+    show_until,
+    shown,
+)
 from modules.topics.chaos import run
 from modules.topics.chaos.run import Chaos
 from popdyn.analysis import maps
@@ -32,7 +42,10 @@ class Twins(Chaos):
     def parting(self) -> int | None:
         """The first generation at which they are apart, on the longest chart if need be."""
         settled = self.fate.period and not self.balanced and self.fate_shows <= self.steps
-        return next(iter(self.apart(self.steps) or ([] if settled else self.apart(LONGEST))), None)
+        return next(
+            iter(self.apart(self.steps) or ([] if settled else self.apart(map_charts.LONGEST))),
+            None,
+        )
 
 
 def calculate(v: Values) -> Twins:
@@ -60,7 +73,9 @@ def say(c: Twins) -> str:
         return run.say_fate(c)
     part = "never differ by a tenth of K here"
     if parting is not None:
-        part = f"part {when(parting, STEPS, 'generation')}" if parting else "start far apart"
+        part = (
+            f"part {settling.when(parting, STEPS, 'generation')}" if parting else "start far apart"
+        )
     if c.balanced:
         return f"One run sits exactly on an unstable K. The runs **{part}**."
     if fate.regime == "extinct":
@@ -71,8 +86,8 @@ def say(c: Twins) -> str:
         return f"{grows} The runs **{part}**."
     if parting is None:
         return f"This is not chaos. The runs **{part}**, so forecasts stay good."
-    last = c.apart(LONGEST)[-1]
-    if last < LONGEST - (fate.period or 1):
+    last = c.apart(map_charts.LONGEST)[-1]
+    if last < map_charts.LONGEST - (fate.period or 1):
         after = f"They are together for good from generation {shown(last + 1)}."
     else:
         after = "They end up out of step with each other."

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from modules.kit import Axis, Chart, Readout, View, shown
-from modules.kit.pictures.maps import NEXT, THIS, rounded_top
+from modules.kit import Axis, Chart, Readout, View, map_charts, shown
 from modules.topics.competition import run
 from modules.topics.competition.run import MAIN, Competitors
 from popdyn.analysis import maps
@@ -13,9 +12,9 @@ from popdyn.models.competition import BevertonHolt
 def draw(c: Competitors) -> list[Chart]:
     model, k = c.model, c.model.carrying_capacity
     contest = BevertonHolt(lam=model.lam, a=(model.lam - 1) / k if k else model.a)
-    top = rounded_top(max(4 * k if k else 5 / model.a, 1.5 * (model.hump or 0)))
-    n, crowd = np.union1d(c.sizes_up_to(top), model.hump or 0), Axis(THIS, 0, top)
-    recruits = Chart("Recruitment", crowd, Axis(NEXT, low=0))
+    top = map_charts.rounded_top(max(4 * k if k else 5 / model.a, 1.5 * (model.hump or 0)))
+    n, crowd = np.union1d(c.sizes_up_to(top), model.hump or 0), Axis(map_charts.THIS, 0, top)
+    recruits = Chart("Recruitment", crowd, Axis(map_charts.NEXT, low=0))
     if model.shape != 1:  # or it would lie hidden under the model, which is then a contest
         recruits.line(n, maps.next_size(contest, n), "theory", "Contest")
     recruits.line(n, maps.next_size(model, n), "population", "This model", main=True)
@@ -24,7 +23,9 @@ def draw(c: Competitors) -> list[Chart]:
 
     # Up to 2K, N/N′ shows its shape on either side of replacement.
     n = np.linspace(0, 2 * k if k else top, 81)
-    ratio = Chart("Parents per recruit", Axis(THIS, 0, n[-1]), Axis("N/N′", 0, 2.5 if k else None))
+    ratio = Chart(
+        "Parents per recruit", Axis(map_charts.THIS, 0, n[-1]), Axis("N/N′", 0, 2.5 if k else None)
+    )
     if model.lam > 0:
         ratio.hline(1, "Replacement").line(n, np.exp(-contest.growth(n)), "theory", "Contest")
         ratio.line(n, np.exp(-model.growth(n)), "population", "This model", main=True)

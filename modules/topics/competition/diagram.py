@@ -2,8 +2,7 @@
 
 import math
 
-from modules.kit import Axis, Chart, View, slow
-from modules.kit.pictures.maps import rounded_top
+from modules.kit import Axis, Chart, View, map_charts, slow
 from modules.topics.competition.run import (
     LAMBDA,
     MAIN,
@@ -27,7 +26,9 @@ def draw(c: Competitors) -> list[Chart]:
         field, name, title, across = "shape", "shape", SHAPE, c.shapes(450)
         end = recruitment(v.model, v["lambda"], 1, across.high)
     tallest = (maps.largest_size(end) or 0) / (end.carrying_capacity or math.inf)
-    up = Span(0, rounded_top(max(tallest, 1.9)), 301)  # odd, so that K is not on a cell's edge
+    up = Span(
+        0, map_charts.rounded_top(max(tallest, 1.9)), 301
+    )  # odd, so that K is not on a cell's edge
     diagram = slow(orbit_diagram, end, field, across, up)
     x = Axis(title, across.low, across.high, log=across.log, fixed=True)
     return [c.diagram(diagram, x, up, name, v[name]), c.series()]

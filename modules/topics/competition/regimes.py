@@ -1,7 +1,6 @@
 """Long-run behaviour across λ and θ."""
 
-from modules.kit import Axis, Chart, View, slow
-from modules.kit.pictures.maps import region_kinds
+from modules.kit import Axis, Chart, View, map_charts, slow
 from modules.topics.competition.run import (
     LAMBDA,
     MAIN,
@@ -24,7 +23,7 @@ def draw(c: Competitors) -> list[Chart]:
     y = Axis(SHAPE, shapes.low, shapes.high, fixed=True)
     about = "Cycles and chaos need both a high λ and a high θ. At θ = 1 every λ settles smoothly."
     chart = Chart("Map of regimes", x, y, about, click=("lambda", "shape")[: 2 - c.pure_contest])
-    chart.regions(grid, region_kinds("monotone", "damped", "cycle", "chaos"))
+    chart.regions(grid, map_charts.region_kinds("monotone", "damped", "cycle", "chaos"))
     return [chart.hline(1, "Pure contest").marker(model.lam, model.shape), c.series()]
 
 

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from modules.kit import Readout, Values
-from modules.kit.pictures.maps import Run
+from modules.kit import Readout, Values, map_charts
 from popdyn.analysis import maps
 from popdyn.analysis.bifurcations import Span
 from popdyn.models import competition
@@ -16,7 +15,7 @@ MAIN, MORE = ("model", "lambda", "shape"), ("a", "n0", "steps")
 
 
 @dataclass(frozen=True)
-class Competitors(Run):
+class Competitors(map_charts.MapRun):
     model: Recruitment
     values: Values
 

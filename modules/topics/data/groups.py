@@ -6,8 +6,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from modules.kit import Action, Axis, Chart, Panel, Readout, Table, Tweak, View, shown, verbatim
-from modules.kit.charts.chart import CLASSES
+from modules.kit import (
+    CLASSES,
+    Action,
+    Axis,
+    Chart,
+    Panel,
+    Readout,
+    Table,
+    Tweak,
+    View,
+    shown,
+    verbatim,
+)
 from modules.topics.data import sheets
 from modules.topics.data.charts import axes_of, dot_size, time_axis
 from modules.topics.data.controls import FEW, READING, RISK

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from modules.kit import Axis, Chart, Readout, Table, View, shown
-from modules.kit.charts.chart import Role
+from modules.kit import Axis, Chart, Readout, Role, Table, View, shown
 from modules.topics.environment.weather import Weather
 from popdyn.models import conditions
 from popdyn.models.conditions import HUMIDITY, TEMPERATURE

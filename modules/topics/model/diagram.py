@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from modules.kit import Action, Axis, Chart, Tweak, Values, View, shown, slow
-from modules.kit.charts.chart import Role
+from modules.kit import Action, Axis, Chart, Role, Tweak, Values, View, shown, slow
 from modules.topics.model import study
 from modules.topics.model.over_time import chart_over_time
 from modules.topics.model.parameters import slider_for, symbols_of

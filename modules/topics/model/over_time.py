@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from modules.kit import Axis, Chart, View
-from modules.kit.charts.chart import Dash, Role
+from modules.kit import Axis, Chart, Dash, Role, View
 from modules.topics.model.fate import say_fate
 from modules.topics.model.study import Study, readouts
 from popdyn.arrays import Floats

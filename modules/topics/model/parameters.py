@@ -9,9 +9,7 @@ from html import escape
 from typing import Any
 from urllib.parse import quote
 
-from modules.kit.lab.document import Document, Part
-from modules.kit.lab.topic import RESERVED
-from modules.kit.site.pages import control_of
+from modules.kit import RESERVED, Document, Part, control_of
 from modules.topics.model.typeset import typeset
 from popdyn.equations import Mistake, Symbol, read
 from popdyn.equations.names import key_of, spelling

@@ -4,8 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from modules.kit import Action, Axis, Chart, View, slow
-from modules.kit.charts.chart import Dash, Role
+from modules.kit import Action, Axis, Chart, Dash, Role, View, slow
 from modules.topics.model.fate import say_fate
 from modules.topics.model.over_time import MAIN, chart_over_time, ends_for
 from modules.topics.model.parameters import symbols_of

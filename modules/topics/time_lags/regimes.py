@@ -2,8 +2,7 @@
 
 import math
 
-from modules.kit import Axis, Chart, Readout, View, shown, slow
-from modules.kit.pictures.maps import LOOKS, region_kinds
+from modules.kit import Axis, Chart, Readout, View, map_charts, shown, slow
 from modules.topics.time_lags.run import FEEDBACK, MAIN, Lagged, cycle_readouts, feedback_readout
 from popdyn.analysis.bifurcations import Span
 from popdyn.models import delays
@@ -22,7 +21,9 @@ def draw(g: Lagged) -> list[Chart]:
     about = "The longer the lag, the lower the rate at which swings and then cycles begin."
     regimes = Chart("Map of regimes", x, y, about, click=("lag", rate.name))
     grid = slow(delays.regime_grid, v.model, lags, rates)
-    regimes.regions(grid, region_kinds("monotone", "damped", "cycle")).marker(v.lag, v[rate.name])
+    regimes.regions(grid, map_charts.region_kinds("monotone", "damped", "cycle")).marker(
+        v.lag, v[rate.name]
+    )
 
     # The continuous model depends on rτ alone, so one curve, measured in lags, serves every τ.
     lag, unit = (model.lag, 1) if g.yearly else (1, model.lag)
@@ -32,11 +33,11 @@ def draw(g: Lagged) -> list[Chart]:
     x = Axis(f"Feedback, {FEEDBACK[v.model]}", 0, most, fixed=True)
     y = Axis("Period (years)" if g.yearly else "Period, in lags", 0, 2.5 * onset, fixed=True)
     periods = Chart("Period of the cycle", x, y)
-    periods.shade("x", 0, overshoot, role=LOOKS["monotone"][0])
+    periods.shade("x", 0, overshoot, role=map_charts.LOOKS["monotone"][0])
     if overshoot < most:
-        periods.shade("x", overshoot, cycles, "Damped", LOOKS["damped"][0])
+        periods.shade("x", overshoot, cycles, "Damped", map_charts.LOOKS["damped"][0])
     if cycles < 0.999 * most:
-        periods.shade("x", cycles, most, "Cycles", LOOKS["cycle"][0])
+        periods.shade("x", cycles, most, "Cycles", map_charts.LOOKS["cycle"][0])
         periods.line([cycles, most], [onset, onset], "theory", "4τ + 2" if g.yearly else "4τ")
         curve = slow(delays.periods_along_feedback, v.model, lag, most)
         periods.line(*curve, "population", "Period")
@@ -50,7 +51,9 @@ def draw(g: Lagged) -> list[Chart]:
 
 def say(g: Lagged) -> str:
     overshoot, cycles = g.model.thresholds
-    here = f"Here {g.feedback}: **{LOOKS[g.model.regime(1)][1].lower()}**. Click the map."
+    here = (
+        f"Here {g.feedback}: **{map_charts.LOOKS[g.model.regime(1)][1].lower()}**. Click the map."
+    )
     if g.cycle and not g.cycle.period:
         here = f"Here {g.feedback}: **lasting, irregular swings**. Click the map."
     if g.values.model == "beverton-holt" and cycles > 0.999:

@@ -6,9 +6,18 @@ from functools import cached_property
 
 import numpy as np
 
-from modules.kit import Action, Axis, Chart, Readout, Values, show_until, shown, slow
-from modules.kit.pictures.fates import NO_PARENTS, below_one, say_settling, when
-from modules.kit.pictures.maps import regime_readout
+from modules.kit import (
+    Action,
+    Axis,
+    Chart,
+    Readout,
+    Values,
+    map_charts,
+    settling,
+    show_until,
+    shown,
+    slow,
+)
 from popdyn.analysis.delays import Cycle, arrival_at_k, first_whole_cycle
 from popdyn.analysis.maps import Regime
 from popdyn.arrays import Floats
@@ -98,7 +107,7 @@ def cycle_readouts(g: Lagged) -> list[Readout]:
         (cycle.period, cycle.peak, math.exp(cycle.log_trough)) if cycle else (None, None, None)
     )
     return [
-        regime_readout(g.regime, "Irregular swings" if cycle and not period else ""),
+        map_charts.regime_readout(g.regime, "Irregular swings" if cycle and not period else ""),
         Readout("period", "Period of the cycle", period, "years", digits=3),
         Readout("peak", "Peak of the cycle", peak, "individuals", digits=3),
         Readout("trough", "Trough in the long run", trough, "individuals", digits=3),
@@ -118,8 +127,8 @@ def readouts(g: Lagged) -> list[Readout]:
 def say_fate(g: Lagged) -> str:
     v, cycle, log_n = g.values, g.cycle, g.log_sizes[1]
     if v.n0 == 0:
-        return NO_PARENTS
-    year = when(g.fate_shows, YEARS, "year")
+        return settling.NO_PARENTS
+    year = settling.when(g.fate_shows, YEARS, "year")
     if g.regime == "extinct":
         return f"With λ below 1 there is no K. It **dies out**: fewer than one is left {year}."
     if g.still:
@@ -128,10 +137,12 @@ def say_fate(g: Lagged) -> str:
     lead = f"Yearly steps round the lag to {g.model.lag}. " * (g.model.lag != v.lag)
     late, sizes = year * (g.fate_shows > v.years), np.exp(log_n)
     if cycle is None:
-        words = f"Here {g.feedback}. {say_settling(sizes, v.k, g.regime == 'damped', late)}"
+        words = (
+            f"Here {g.feedback}. {settling.say_settling(sizes, v.k, g.regime == 'damped', late)}"
+        )
     else:
         words = say_cycle(g, cycle, float(sizes.max()), late)
-    return f"{lead}{words}{below_one(float(log_n.min()) if v.n0 >= 1 else 0)}"
+    return f"{lead}{words}{settling.below_one(float(log_n.min()) if v.n0 >= 1 else 0)}"
 
 
 def say_cycle(g: Lagged, cycle: Cycle, highest: float, late: str) -> str:

@@ -4,8 +4,7 @@ import math
 
 import numpy as np
 
-from modules.kit import Axis, Chart, Readout, View, shown
-from modules.kit.pictures.fates import below_one
+from modules.kit import Axis, Chart, Readout, View, settling, shown
 from modules.topics.time_lags.run import (
     MAIN,
     Lagged,
@@ -33,7 +32,7 @@ def say_trough(g: Lagged) -> str:
         return ""
     if log_n.min() < 0:
         year = shown(times[log_n < 0][0])
-        return f"It enters the shaded zone in year {year}.{below_one(float(log_n.min()))}"
+        return f"It enters the shaded zone in year {year}.{settling.below_one(float(log_n.min()))}"
     before, now, after = log_n[:-2], log_n[1:-1], log_n[2:]
     troughs = now[(before > now) & (now <= after) & (now < math.log(0.99 * g.values.k))]
     if not troughs.size or (g.cycle and g.cycle.log_trough < 0):

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from modules.kit import Chart, Panel, Play, Readout, Table, Tweak, View
-from modules.kit.pictures.territories import territory_map
+from modules.kit import Chart, Panel, Play, Readout, Table, Tweak, View, territory_map
 from modules.topics.wolves import experiment
 from modules.topics.wolves.experiment import WOLVES, Experiment
 from popdyn.games.wolf_runs import MOST_FOLLOWED

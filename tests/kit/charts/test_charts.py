@@ -9,8 +9,8 @@ from modules.kit.charts.figure import plotly_figure
 from modules.kit.charts.sketch import picture_of
 from modules.kit.charts.summary import describe, tabulate
 from modules.kit.charts.text import plain
-from modules.kit.lab.frame import build_frame
-from modules.kit.lab.state import exact_state
+from modules.kit.views.frame import build_frame
+from modules.kit.views.state import exact_state
 from modules.topics.logistic import TOPIC
 
 

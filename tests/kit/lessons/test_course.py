@@ -5,8 +5,8 @@ import shutil
 import httpx
 import pytest
 
-from modules.kit.lab.state import exact_state
 from modules.kit.lessons.lesson import lesson_of
+from modules.kit.views.state import exact_state
 from modules.topics import load_course
 from popdyn._commands import main
 from tests.support.servers import ROOT, Server, wait_until

@@ -8,13 +8,14 @@ import pytest
 from starlette.applications import Starlette
 
 from modules.kit.lessons import course as courses
-from modules.kit.lessons import reviews, turns
+from modules.kit.lessons import reviews
 from modules.kit.lessons.faults import LessonError
 from modules.kit.lessons.tours import _pack
-from modules.kit.lessons.turns import MOST_IN_WORKERS, in_turn
 from modules.kit.site.tours import tour_routes
+from modules.kit.work import fair_queue
+from modules.kit.work.fair_queue import MOST_IN_WORKERS, in_turn
 from modules.kit.work.pool import POOL
-from modules.kit.work.workbench import slow
+from modules.kit.work.slow_calls import slow
 from modules.topics import load_course
 
 TYPING = "review?only=faults&editor="
@@ -145,7 +146,7 @@ def test_slow_reviews_hold_few_workers_and_block_no_file_or_link(post, in_worker
 def test_the_lane_that_has_had_least_time_goes_next(monkeypatch):
     order = []
     now = [0.0]
-    monkeypatch.setattr(turns, "time", type("Clock", (), {"perf_counter": lambda: now[0]}))
+    monkeypatch.setattr(fair_queue, "time", type("Clock", (), {"perf_counter": lambda: now[0]}))
 
     def work(name, seconds):
         order.append(name)

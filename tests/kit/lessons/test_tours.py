@@ -7,13 +7,13 @@ from base64 import urlsafe_b64encode
 
 import pytest
 
-from modules.kit.lab.frame import build_frame
-from modules.kit.lab.state import edit
 from modules.kit.lessons.check import faults_of_tour
 from modules.kit.lessons.expressions import evaluate, fill, holds, names_of
 from modules.kit.lessons.faults import LessonError, Source
 from modules.kit.lessons.prose import paragraphs
 from modules.kit.lessons.tours import packed, read_tour, unpacked
+from modules.kit.views.frame import build_frame
+from modules.kit.views.state import edit
 from modules.topics import SLUGS, load_course
 from tests.support.claims import on_slider
 from tests.support.topics import TESTED

@@ -10,7 +10,7 @@ import pytest
 from modules.kit import slow
 from modules.kit.work import lanes, pool, process
 from modules.kit.work.pool import POOL
-from modules.kit.work.workbench import Workbench
+from modules.kit.work.slow_calls import Workbench
 from tests.kit.work import jobs
 
 labels = itertools.count()

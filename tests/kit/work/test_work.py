@@ -6,7 +6,7 @@ import pytest
 
 from modules.kit import slow
 from modules.kit.work.pool import POOL
-from modules.kit.work.workbench import Workbench
+from modules.kit.work.slow_calls import Workbench
 from tests.kit.work import jobs
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
-from modules.kit.work.workbench import Pending, Workbench
+from modules.kit.work.slow_calls import Pending, Workbench
 
 T = TypeVar("T")
 MOST_IN_WORKERS = 3

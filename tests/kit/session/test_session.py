@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from starlette.testclient import TestClient
 
-from modules.kit.lab.session import topic_server
+from modules.kit.session.server import topic_server
 from modules.serving.tuned_shiny import TunedApp
 from modules.topics.logistic import TOPIC
 

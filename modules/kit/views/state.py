@@ -9,8 +9,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, quote, unquote, urlencode
 
-from modules.kit.lab.document import Part
-from modules.kit.lab.topic import Readout, Topic, Upload, Values, View, text_of
+from modules.kit.views.document import Part
+from modules.kit.views.topic import Readout, Topic, Upload, Values, View, text_of
 from popdyn.parameters import InvalidValue, Parameter, Text
 
 MOST_KEPT = 4

@@ -10,8 +10,8 @@ from typing import Any, Generic, TypeVar
 from modules.kit.charts.chart import Chart
 from modules.kit.charts.panel import Action, Panel
 from modules.kit.charts.text import shown
-from modules.kit.lab.document import Document, WithParts
-from modules.kit.lab.typed import Typed
+from modules.kit.views.document import Document, WithParts
+from modules.kit.views.typed_model import Typed
 from popdyn.parameters import Number, Parameter
 
 Result = TypeVar("Result")

@@ -2,8 +2,8 @@ import base64
 
 import pytest
 
-from modules.kit.lab import inbox
-from modules.kit.lab.inbox import Inbox
+from modules.kit.session import chunked_upload
+from modules.kit.session.chunked_upload import Inbox
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def test_a_bad_upload_is_explained_and_the_next_is_taken(boxes, sent, reason):
 
 
 def test_uploads_share_one_budget(boxes, monkeypatch):
-    monkeypatch.setattr(inbox, "MOST_HELD_BYTES", 150)
+    monkeypatch.setattr(chunked_upload, "MOST_HELD_BYTES", 150)
     first, second = boxes
     first.take(piece(bytes(100)))
     second.take(piece(bytes(100)))

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from starlette.testclient import TestClient
 
-from modules.kit.lab.patch import changes
-from modules.kit.lab.session import topic_server
+from modules.kit.session.patch import changes
+from modules.kit.session.server import topic_server
 from modules.kit.work.memory import Memory
 from modules.serving.tuned_shiny import TunedApp
 from tests.support.sockets import patched, visiting

@@ -10,9 +10,9 @@ from modules.kit.charts.axes import SIZE, Axis
 from modules.kit.charts.chart import Chart, Role
 from modules.kit.charts.panel import Action
 from modules.kit.charts.text import shown
-from modules.kit.lab.topic import Readout, show_until
-from modules.kit.pictures.fates import NO_PARENTS, below_one, say_settling, when
-from modules.kit.work.workbench import slow
+from modules.kit.drawings.settling import NO_PARENTS, below_one, say_settling, when
+from modules.kit.views.topic import Readout, show_until
+from modules.kit.work.slow_calls import slow
 from popdyn.analysis import maps
 from popdyn.analysis.bifurcations import REGIMES, OrbitDiagram, Span
 from popdyn.analysis.maps import Attractor, Map, Regime
@@ -45,7 +45,7 @@ def rounded_top(value: float) -> float:
 
 
 @dataclass(frozen=True)
-class Run:
+class MapRun:
     """One population under a map."""
 
     model: Map

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import pytest
 
-from modules.kit.lab.session import read_request
-from modules.kit.lab.state import edit, exact_state, keep_current, read_link
+from modules.kit.session.server import read_request
+from modules.kit.views.state import edit, exact_state, keep_current, read_link
 from modules.topics.logistic import TOPIC
 
 

@@ -2,7 +2,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from modules.kit.pictures.territories import territory_map
+from modules.kit.drawings.territories import territory_map
 from popdyn.games.wolves import Wolf
 
 

@@ -10,15 +10,15 @@ import orjson
 from shiny import Inputs, Outputs, Session, module, reactive
 
 from modules.kit.charts.figure import Json
-from modules.kit.lab.frame import build_frame, describe_state
-from modules.kit.lab.inbox import Inbox
-from modules.kit.lab.patch import changes
-from modules.kit.lab.state import LONGEST_LINK, Problems, State, edit, keep_current, read_link
-from modules.kit.lab.topic import Topic
 from modules.kit.lessons.expressions import holds, names_of
 from modules.kit.lessons.faults import LessonError
+from modules.kit.session.chunked_upload import Inbox
+from modules.kit.session.patch import changes
+from modules.kit.views.frame import build_frame, describe_state
+from modules.kit.views.state import LONGEST_LINK, Problems, State, edit, keep_current, read_link
+from modules.kit.views.topic import Topic
 from modules.kit.work.memory import Memory
-from modules.kit.work.workbench import Pending, Workbench
+from modules.kit.work.slow_calls import Pending, Workbench
 
 _FAILED = (
     "Something went wrong in drawing this, and it has been logged. Try other values, or Reset."

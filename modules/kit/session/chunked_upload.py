@@ -2,7 +2,7 @@
 
 import base64
 
-from modules.kit.lab.topic import Upload
+from modules.kit.views.topic import Upload
 from popdyn.tables import MAX_BYTES
 
 MOST_HELD_BYTES = 75_000_000

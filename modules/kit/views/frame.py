@@ -12,9 +12,9 @@ from modules.kit.charts.figure import Json, plotly_figure
 from modules.kit.charts.panel import Action, Panel, Table, json_cell
 from modules.kit.charts.summary import describe, tabulate
 from modules.kit.charts.text import plain, rich, shown, symbol_html, verbatim
-from modules.kit.lab.state import State, kept_state
-from modules.kit.lab.topic import Readout, Topic, Tweak, Upload, Values, View
-from modules.kit.work.workbench import slow
+from modules.kit.views.state import State, kept_state
+from modules.kit.views.topic import Readout, Topic, Tweak, Upload, Values, View
+from modules.kit.work.slow_calls import slow
 from popdyn.parameters import Choice, Number, Text
 
 _KEPT: tuple[tuple[str, Role, str], ...] = (

@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from modules.kit import Topic, View
-from modules.kit.lab.frame import describe_state
-from modules.kit.lab.state import edit, exact_state, keep_current, kept_state
+from modules.kit.views.frame import describe_state
+from modules.kit.views.state import edit, exact_state, keep_current, kept_state
 from popdyn.parameters import Text
 
 TOPIC = Topic(

@@ -1,1 +1,0 @@
-"""Topics, views, links and frames, and the Shiny module that serves them."""
