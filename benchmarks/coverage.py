@@ -13,7 +13,7 @@ import numpy as np
 
 from popdyn.arrays import Floats
 from popdyn.fitting import METHODS
-from popdyn.tables import Reading, Table, read_series, read_table
+from popdyn.tables import ReadOptions, Table, read_series, read_table
 
 TIMES = np.arange(8.0) * 2
 TRUTH = {"r": 0.5, "k": 200.0}
@@ -44,7 +44,7 @@ def coverage(
         series = read_series(sheet(TIMES, counts), ("time", "count"))
         if not allow:
             series = replace(series, replicate=0 * series.replicate)
-        estimates = METHODS[method].fit(series, Reading()).estimates
+        estimates = METHODS[method].fit(series, ReadOptions()).estimates
         for name in held:
             held[name] += estimates[name].low <= TRUTH[name] <= estimates[name].high
     return {name: times / trials for name, times in held.items()}

@@ -26,7 +26,7 @@ from popdyn.fitting.fisheries import stock_history
 from popdyn.fitting.grouped import fit_groups
 from popdyn.fitting.growth import compare_curves
 from popdyn.models.logistic import ThetaLogistic
-from popdyn.tables import DataError, Reading, read_series, read_table
+from popdyn.tables import DataError, ReadOptions, read_series, read_table
 
 NAMES = ("year", "count", "catch", "effort", "cpue")
 GROUPS = 250
@@ -95,7 +95,7 @@ def grouped_rows(rows: int) -> Rows:
     ]
 
 
-def _once(content: bytes, method: str, reading: Reading) -> str:
+def _once(content: bytes, method: str, reading: ReadOptions) -> str:
     process, done = psutil.Process(), threading.Event()
     sizes = [process.memory_info().rss]
 
@@ -115,11 +115,11 @@ def _once(content: bytes, method: str, reading: Reading) -> str:
 
 def grouped_costs(size: int) -> dict[str, str]:
     rows, names = grouped_rows(size), ("site", "flask", "day", "count")
-    csv, each = as_csv(rows, names), Reading(by=("site",))
+    csv, each = as_csv(rows, names), ReadOptions(by=("site",))
     work = {
         "read CSV": (csv, "", each),
         "read xlsx": (as_xlsx(rows, names), "", each),
-        "read CSV, `logistic --where`": (csv, "logistic", Reading(where=("site=Lake 7",))),
+        "read CSV, `logistic --where`": (csv, "logistic", ReadOptions(where=("site=Lake 7",))),
         "read CSV, `exponential --by`": (csv, "exponential", each),
         "read CSV, `logistic --by`": (csv, "logistic", each),
     }

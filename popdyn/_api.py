@@ -15,7 +15,7 @@ from popdyn.fitting.result import report
 from popdyn.games import coin_flips
 from popdyn.models import chaos, logistic
 from popdyn.parameters import Parameter
-from popdyn.tables import MAX_BYTES, Reading, read_table
+from popdyn.tables import MAX_BYTES, ReadOptions, read_table
 
 
 def _checked(declared: Sequence[Parameter], **given: object) -> dict[str, Any]:
@@ -70,7 +70,7 @@ def fit_file(
     if method not in METHODS:
         raise ValueError(f"The method must be one of {', '.join(METHODS)}.")
     given = {name: _option(name, value) for name, value in options.items() if value is not None}
-    reading = Reading(**given)
+    reading = ReadOptions(**given)
     with Path(path).open("rb") as file:
         table = read_table(file.read(MAX_BYTES + 1), sheet, block)
     if reading.by:

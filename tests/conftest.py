@@ -5,7 +5,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from modules.kit.site.assets import FETCHED
 from tests.support import installed, servers
-from tests.support.browser import LAPTOP, Lab, launch
+from tests.support.browser import LAPTOP, TopicPage, launch
 
 expect.set_options(timeout=15_000)
 
@@ -81,7 +81,7 @@ def visit(server, new_page):
     def open_link(link, device=LAPTOP, **options):
         page = new_page(device, **options)
         page.goto(server.url + link)
-        return Lab(page).settle()
+        return TopicPage(page).settle()
 
     return open_link
 

@@ -154,13 +154,13 @@ ForAnyRoom = (
 )  # fmt: skip
 HostAction = ForAnyRoom | Count | Replay | Ask | Go | Pace
 Move = Flip | Choose | Fish | Answer
-Action = HostAction | Move | Forecast | Visit | Attempt
-_TYPES: dict[str, type[Action]] = {each.type: each for each in get_args(Action)}
+AnyAction = HostAction | Move | Forecast | Visit | Attempt
+_TYPES: dict[str, type[AnyAction]] = {each.type: each for each in get_args(AnyAction)}
 
 
 @dataclass(frozen=True)
-class Request:
-    action: Action | None
+class SentAction:
+    action: AnyAction | None
     """None if its type is unknown."""
     arrived: float
     sent: float | None = None
@@ -173,7 +173,7 @@ class Request:
         return min(self.arrived, self.sent or self.arrived)
 
 
-def read_request(body: Json, arrived: float) -> Request | Refusal:
+def read_request(body: Json, arrived: float) -> SentAction | Refusal:
     """A refusal is not raised yet, since an id that was sent before must succeed regardless."""
     name, kind, sent = body.get("id"), _TYPES.get(str(body.get("type"))), body.get("sent")
     if type(name) not in (str, int) or not 0 < len(str(name)) <= LONGEST_ID:
@@ -183,4 +183,4 @@ def read_request(body: Json, arrived: float) -> Request | Refusal:
             return malformed(f"The {name} must be a whole number.")
     action = kind(*(body.get(each.name) for each in fields(kind))) if kind else None
     sent = sent if type(sent) in (int, float) else None
-    return Request(action, arrived, sent, body.get("round"), body.get("turn"))
+    return SentAction(action, arrived, sent, body.get("round"), body.get("turn"))

@@ -17,7 +17,7 @@ from starlette.websockets import WebSocket
 
 from modules.classroom import actions, lecture, names, views
 from modules.classroom.activities import ACTIVITIES
-from modules.classroom.decisions import PREPARED, Decide, Rules
+from modules.classroom.decisions import PREPARED, Decide, Decider
 from modules.classroom.hub import Hub
 from modules.classroom.marking import Marker
 from modules.classroom.page_view import page_view
@@ -45,7 +45,7 @@ PRIVATE = {"Cache-Control": "no-store"}
 class Api:
     def __init__(self, settings: Settings, hub: Hub, marker: Marker, course: Course) -> None:
         self._settings, self._hub, self._course = settings, hub, course
-        self._marker, self._rules = marker, Rules(course, settings.max_players)
+        self._marker, self._decider = marker, Decider(course, settings.max_players)
         self._wrong_codes = Throttle(WRONG_GUESSES_A_MINUTE)
         self._wrong_keys = Throttle(WRONG_GUESSES_A_MINUTE)
         self._openings = Throttle(ROOMS_A_MINUTE)
@@ -115,7 +115,7 @@ class Api:
                 f"A ticket must be random text of {_SHORTEST_TICKET} characters or more."
             )
         token = digest(f"{code} {ticket}")
-        change = Change(lambda room: self._rules.join(room, token, body.get("returning") is True))
+        change = Change(lambda room: self._decider.join(room, token, body.get("returning") is True))
         room = await self._visit(request, token, change)
         return {"token": token, "alias": room.players[room.seat_of(token)].alias}
 
@@ -129,17 +129,17 @@ class Api:
         # By this a page tells our answer from a proxy's, such as a page for signing in.
         return view | {"receipt": body.get("id")} if _is_page(request) else view
 
-    async def _decision(self, code: str, token: str, asked: actions.Request | Refusal) -> Decide:
+    async def _decision(self, code: str, token: str, asked: actions.SentAction | Refusal) -> Decide:
         """A refusal waits too, since an id that was sent before must succeed regardless."""
         if isinstance(asked, Refusal):
             return partial(_refuse, asked, token)
         if not isinstance(asked.action, _LEAVING_A_ROUND + PREPARED):
-            return lambda room: self._rules.decide(room, token, asked)
+            return lambda room: self._decider.decide(room, token, asked)
         room = await self._hub.room(code)
         if isinstance(asked.action, _LEAVING_A_ROUND) and digest(token) == room.host:
             room = await self._hub.phones_back(room)
         try:
-            return await self._rules.prepare(room, token, asked)
+            return await self._decider.prepare(room, token, asked)
         except Refusal as refusal:
             return partial(_refuse, refusal, token)
 

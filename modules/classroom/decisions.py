@@ -7,7 +7,7 @@ from typing import assert_never, get_args
 import numpy as np
 
 from modules.classroom import actions, events, forecasts, lecture, players, rounds
-from modules.classroom.actions import Action, Request
+from modules.classroom.actions import AnyAction, SentAction
 from modules.classroom.activities import activity_of
 from modules.classroom.activities.question import LiveQuestion
 from modules.classroom.events import Event
@@ -29,7 +29,7 @@ Decide = Callable[[Room], Event | None]
 
 
 @dataclass(frozen=True)
-class Rules:
+class Decider:
     course: Course
     most_players: int
 
@@ -43,7 +43,7 @@ class Rules:
             raise Refusal(403, "locked", "The instructor has locked this room.")
         return players.seat_all(room, [digest(token)], self.most_players)
 
-    async def prepare(self, room: Room, token: str, request: Request) -> Decide:
+    async def prepare(self, room: Room, token: str, request: SentAction) -> Decide:
         """Does the slow part of a request, and gives the rest."""
         seat, action = permit(room, token, request)
         meant = request.turn if request.turn is not None else room.turn
@@ -70,7 +70,7 @@ class Rules:
         return await sheet_at(self.course, LiveQuestion.read_settings(which, self.course))
 
     def decide(
-        self, room: Room, token: str, request: Request, prepared: Event | Json | None = None
+        self, room: Room, token: str, request: SentAction, prepared: Event | Json | None = None
     ) -> Event | None:
         seat, action = permit(room, token, request)
         match action:
@@ -119,7 +119,7 @@ class Rules:
             case _:
                 assert_never(action)
 
-    def _move(self, room: Room, seat: int, request: Request, move: actions.Move) -> Event | None:
+    def _move(self, room: Room, seat: int, request: SentAction, move: actions.Move) -> Event | None:
         to = _round_meant(room, seat, request, has_move=True)
         assert to.game
         activity, earlier = activity_of(room.at(to.stop)), to.moves.get(seat)
@@ -130,7 +130,7 @@ class Rules:
         return events.Moved(seat, new, to.id, request.made)
 
 
-def permit(room: Room, token: str, request: Request) -> tuple[int, Action]:
+def permit(room: Room, token: str, request: SentAction) -> tuple[int, AnyAction]:
     """The sender's seat and their action, if it is theirs to send and came in time."""
     seat, action = room.seat_of(token), request.action
     is_work = isinstance(action, actions.Move | actions.Forecast | actions.Attempt)
@@ -138,7 +138,7 @@ def permit(room: Room, token: str, request: Request) -> tuple[int, Action]:
     then = room.at(room.rounds[turn.round].stop) if turn and turn.round else room
     activity = activity_of(then)
     hosts = [*get_args(actions.ForAnyRoom), *activity.host_actions]
-    own: list[type[Action]] = [activity.move_type, *[actions.Forecast] * activity.forecasts]
+    own: list[type[AnyAction]] = [activity.move_type, *[actions.Forecast] * activity.forecasts]
     if room.lecture:
         hosts, own = [*hosts, actions.Go, actions.Pace], [*own, actions.Visit, actions.Attempt]
     if is_work and seat != HOST and not turn:
@@ -164,7 +164,7 @@ def permit(room: Room, token: str, request: Request) -> tuple[int, Action]:
     return seat, action
 
 
-def _turn_meant(room: Room, request: Request) -> Turn | None:
+def _turn_meant(room: Room, request: SentAction) -> Turn | None:
     """The turn that a student's work is for, unless that was over when the work was done."""
     number = room.turn if request.turn is None else request.turn
     if not 0 <= number <= room.turn or (turn := room.turn_at(number)).round not in room.rounds:
@@ -183,7 +183,7 @@ def _turn_meant(room: Room, request: Request) -> Turn | None:
     return then if (then.paced if is_attempt else then.round == turn.round) else None
 
 
-def _round_meant(room: Room, seat: int, request: Request, has_move: bool) -> Round:
+def _round_meant(room: Room, seat: int, request: SentAction, has_move: bool) -> Round:
     turn = _turn_meant(room, request)
     assert turn
     to = room.rounds[turn.round]

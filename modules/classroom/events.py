@@ -5,9 +5,9 @@ default may be missing from the events of an earlier format.
 """
 
 from dataclasses import dataclass, fields
-from typing import Any, TypedDict, get_args
+from typing import TypedDict, get_args
 
-Json = dict[str, Any]
+from modules.kit.charts.figure import Json
 
 
 class Newcomer(TypedDict):

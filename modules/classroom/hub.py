@@ -29,7 +29,7 @@ _LARGEST_BATCH = 500
 
 
 @dataclass
-class _Line:
+class _RoomQueue:
     """One room's queue. Whatever arrives during one commit shares the next."""
 
     room: Room | None = None
@@ -45,7 +45,7 @@ class Hub:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._threads = ThreadPoolExecutor(CONNECTIONS, "rooms")
-        self._lines: dict[str, _Line] = {}
+        self._lines: dict[str, _RoomQueue] = {}
         self._heard: dict[str, dict[int, float]] = {}
         self._check: asyncio.Task[bool] | None = None
         self._checked_at = 0.0
@@ -92,7 +92,7 @@ class Hub:
     async def watch(self, code: str, token: str) -> AsyncGenerator[Room]:
         """The room now, whenever it changes for this token, and at each heartbeat."""
         room = await self.room(code)
-        line = self._lines.setdefault(code, _Line(room))
+        line = self._lines.setdefault(code, _RoomQueue(room))
         seat, woken = room.seat_of(token), asyncio.Event()
         if seat != HOST and list(line.watchers.values()).count(seat) >= MOST_SOCKETS:
             raise Refusal(429, "too-many-sockets", f"A player has at most {MOST_SOCKETS} sockets.")
@@ -124,21 +124,21 @@ class Hub:
         return room
 
     def _enqueue(self, code: str, change: Change | None) -> asyncio.Future[Room]:
-        line = self._lines.setdefault(code, _Line())
+        line = self._lines.setdefault(code, _RoomQueue())
         line.used = time.monotonic()
         answer: asyncio.Future[Room] = asyncio.get_running_loop().create_future()
         line.queue.append((change, answer))
         line.worker = line.worker or asyncio.create_task(self._serve(code, line))
         return answer
 
-    async def _serve(self, code: str, line: _Line) -> None:
+    async def _serve(self, code: str, line: _RoomQueue) -> None:
         while line.queue:
             await self._serve_batch(code, line)
         line.worker = None
         if line.room is None and not line.watchers:
             del self._lines[code]
 
-    async def _serve_batch(self, code: str, line: _Line) -> None:
+    async def _serve_batch(self, code: str, line: _RoomQueue) -> None:
         batch, line.queue = line.queue[:_LARGEST_BATCH], line.queue[_LARGEST_BATCH:]
         changes = [change for change, _ in batch if change]
         outcomes: list[Room | Exception]
@@ -161,7 +161,7 @@ class Hub:
                 answer.set_exception(outcome)
 
     @staticmethod
-    def _publish(line: _Line, room: Room | None) -> None:
+    def _publish(line: _RoomQueue, room: Room | None) -> None:
         """One student's move wakes the host and that student, not the whole class."""
         old, line.room = line.room, room
         if old and room and _as_hosted(old) == _as_hosted(room):

@@ -8,8 +8,8 @@ from starlette.requests import HTTPConnection
 
 from modules.classroom.actions import Attempt, Go, Visit
 from modules.classroom.activities import ACTIVITIES, activity_of
-from modules.classroom.activities.base import Table, known_settings, settings_in_link
-from modules.classroom.activities.question import Row, asking, table_of
+from modules.classroom.activities.base import CsvRows, known_settings, settings_in_link
+from modules.classroom.activities.question import AnswerRow, asking, table_of
 from modules.classroom.events import Attempted, StopReached, Visited
 from modules.classroom.refusal import Refusal, malformed, not_now
 from modules.classroom.room import HOST, LECTURE, QUESTION, Json, Room
@@ -167,7 +167,7 @@ def _answers(room: Room, seat: int) -> list[Json]:
     return found
 
 
-def table(room: Room) -> Table:
+def table(room: Room) -> CsvRows:
     """Every stop's table, one under another."""
     played = [there for there in map(room.at, room.parts) if there.own_rounds]
     sections = [(each.stop, each.activity, activity_of(each).table(each)) for each in played]
@@ -175,7 +175,7 @@ def table(room: Room) -> Table:
     for stop in {attempt.stop for attempt in alone}:
         # Sorted, so that their order tells nothing.
         records = sorted((a.answer for a in alone if a.stop == stop), key=str)
-        answers = [Row(record | {"round": 1}, record["answers"][0]) for record in records]
+        answers = [AnswerRow(record | {"round": 1}, record["answers"][0]) for record in records]
         sections.append((stop, "own pace", table_of(answers, any(r["order"] for r in records))))
     rows: list[Json] = []
     for stop, kind, (headings, *cells) in sorted(sections, key=lambda section: section[0]):

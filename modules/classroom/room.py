@@ -15,8 +15,8 @@ import orjson
 
 from modules.classroom import events
 from modules.classroom.events import Event
-from modules.classroom.events import Json as Json
 from modules.classroom.refusal import Refusal
+from modules.kit.charts.figure import Json as Json
 
 LECTURE, QUESTION = "lecture", "question"
 HOST = 0
@@ -67,7 +67,7 @@ class Round:
         return [seat for seat, own in self.moves.items() if "answer" in own and "right" not in own]
 
 
-class Part(NamedTuple):
+class ActivityRounds(NamedTuple):
     """One activity and the ids of its rounds. A lecture has a part for each stop it has reached."""
 
     activity: str
@@ -91,7 +91,7 @@ class Room:
     code: str
     host: str
     expires: float
-    parts: dict[int, Part]
+    parts: dict[int, ActivityRounds]
     lecture: Json | None = None
     stop: int = 0
     """A room that is no lecture stays at stop 0."""
@@ -127,7 +127,12 @@ class Room:
     ) -> "Room":
         lecture = settings if activity == LECTURE else None
         return cls(
-            id, code, host, expires, {0: Part(activity, {} if lecture else settings)}, lecture
+            id,
+            code,
+            host,
+            expires,
+            {0: ActivityRounds(activity, {} if lecture else settings)},
+            lecture,
         )
 
     def at(self, stop: int) -> "Room":
@@ -135,7 +140,7 @@ class Room:
         return replace(self, stop=stop)
 
     @property
-    def part(self) -> Part:
+    def part(self) -> ActivityRounds:
         return self.parts[self.stop]
 
     @property
@@ -263,7 +268,7 @@ class Room:
                 self._restart(at)
             case events.SettingsChanged(settings):
                 same = settings == part.settings
-                self._turn_to(part if same else Part(part.activity, settings), at)
+                self._turn_to(part if same else ActivityRounds(part.activity, settings), at)
             case events.Locked(locked):
                 self.locked = locked
             case events.Ended():
@@ -332,7 +337,7 @@ class Room:
 
     def _restart(self, at: float) -> None:
         cleared = {each.id for each in self.own_rounds}
-        self._turn_to(Part(self.activity, self.settings), at)
+        self._turn_to(ActivityRounds(self.activity, self.settings), at)
         self.rounds = {id: each for id, each in self.rounds.items() if id not in cleared}
         self.attempts = {key: a for key, a in self.attempts.items() if a.round not in cleared}
 
@@ -341,11 +346,11 @@ class Room:
         self._end_turn(at)
         self.stop, self.paced = event.stop, False
         if self.stop not in self.parts or self.activity == LECTURE:
-            self.parts[self.stop] = Part(event.activity, event.settings)
+            self.parts[self.stop] = ActivityRounds(event.activity, event.settings)
         if self.game is None and event.game and event.record:
             self._open_round(events.RoundOpened(event.game, event.record), at)
 
-    def _turn_to(self, part: Part, at: float) -> None:
+    def _turn_to(self, part: ActivityRounds, at: float) -> None:
         self._end_turn(at)
         self.parts[self.stop] = part
 

@@ -2,7 +2,7 @@
 
 from modules.kit.charts.axes import SIZE, Axis
 from modules.kit.charts.chart import CLASSES, Chart, Dash, Role
-from modules.kit.charts.panel import Action, Panel, Table
+from modules.kit.charts.panel import Action, Panel, ValueTable
 from modules.kit.charts.text import UNSOLVED, out_of, percent, rich, shown, verbatim
 from modules.kit.drawings import map_charts, settling
 from modules.kit.drawings.territories import territory_map
@@ -19,7 +19,7 @@ from modules.kit.views.topic import (
     View,
     show_until,
 )
-from modules.kit.views.typed_model import Typed
+from modules.kit.views.typed_model import TypedModel
 from modules.kit.work.slow_calls import slow
 
 __all__ = [
@@ -37,11 +37,11 @@ __all__ = [
     "Play",
     "Readout",
     "Role",
-    "Table",
     "Topic",
     "Tweak",
-    "Typed",
+    "TypedModel",
     "Upload",
+    "ValueTable",
     "Values",
     "View",
     "control_of",

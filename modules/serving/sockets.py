@@ -54,7 +54,7 @@ class SocketGate:
             await send({"type": "websocket.close", "code": TRY_LATER})
             return
         self.visitors += 1
-        line = _Line(receive, send, self._end_turn)
+        line = _PacedSocket(receive, send, self._end_turn)
         beating = asyncio.create_task(line.beat())
         try:
             await self._app(scope, line.receive, line.send)
@@ -64,7 +64,7 @@ class SocketGate:
             await line.finish()
 
 
-class _Line:
+class _PacedSocket:
     """Paces what comes in, and queues what goes out, since Shiny sends under its one lock."""
 
     def __init__(self, receive: Receive, send: Send, end_turn: Callable[[float], float]) -> None:

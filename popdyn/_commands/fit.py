@@ -97,16 +97,16 @@ def run(options: argparse.Namespace) -> int:
     from popdyn.fitting.grouped import fit_groups, grouped_report
     from popdyn.fitting.printed import fit_text, groups_text
     from popdyn.fitting.result import report
-    from popdyn.tables import MAX_BYTES, DataError, Reading, read_table
+    from popdyn.tables import MAX_BYTES, DataError, ReadOptions, read_table
     from popdyn.tables.table import quote
 
     method = options.method.lower()
     if method not in METHODS:
         _refuse(f"There is no method {quote(method)}. Choose {_METHODS}.")
-    given = {field.name: getattr(options, field.name) for field in fields(Reading)}
+    given = {field.name: getattr(options, field.name) for field in fields(ReadOptions)}
     given |= {name: tuple(given[name] or ()) for name in _REPEATABLE}
     try:
-        reading = Reading(**{name: value for name, value in given.items() if value is not None})
+        reading = ReadOptions(**{name: value for name, value in given.items() if value is not None})
         with sys.stdin.buffer if options.file == "-" else Path(options.file).open("rb") as file:
             table = read_table(file.read(MAX_BYTES + 1), options.sheet, options.block)
         if reading.by:

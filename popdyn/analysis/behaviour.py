@@ -10,7 +10,7 @@ from popdyn.analysis import flows
 from popdyn.analysis.flows import Stability
 from popdyn.analysis.runs import Run
 from popdyn.analysis.stability import Rest, Survey
-from popdyn.analysis.systems import Line, System, change
+from popdyn.analysis.systems import OneVariableFlow, System, change
 from popdyn.arrays import Floats
 
 NEAR = 0.01
@@ -132,5 +132,5 @@ def destination(system: System, found: Survey, run: Run) -> tuple[Rest, float] |
         return None
     zeros = sorted({0.0, *found.breaks, *(each.at[0] for each in found.points)})
     near = rest.at[0] * (1 - way * NEAR) or NEAR * float(run.sizes.max())
-    wait = flows.time_to_reach(Line(system, tuple(zeros)), n, float(near))
+    wait = flows.time_to_reach(OneVariableFlow(system, tuple(zeros)), n, float(near))
     return rest, float(run.times[-1]) + wait if math.isfinite(wait) else math.inf

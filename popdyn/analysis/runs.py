@@ -15,8 +15,8 @@ from popdyn.analysis.systems import System, jacobians, rule
 from popdyn.arrays import Floats
 from popdyn.progress import checkpoint
 
-Stop = Literal["", "escapes", "blows up", "divides by zero", "has no value", "stalls", "tires"]
-Start = tuple[float, ...]
+Failure = Literal["", "escapes", "blows up", "divides by zero", "has no value", "stalls", "tires"]
+StartingSizes = tuple[float, ...]
 
 LARGEST = 1e100
 QUICK_WORK, MOST_WORK = 170_000, 15_000_000
@@ -33,7 +33,7 @@ class Run:
     times: Floats
     sizes: Floats
     """One row for each variable."""
-    stop: Stop = ""
+    stop: Failure = ""
     stopped_at: float = math.inf
     culprit: int = 0
     """The variable that stopped it."""
@@ -48,11 +48,11 @@ class Run:
         return None if self.stop else self.sizes[:, -1]
 
 
-class _Tired(Exception):
+class _OutOfWork(Exception):
     pass
 
 
-def quick_run(system: System, start: Start, time: float) -> Run | None:
+def quick_run(system: System, start: StartingSizes, time: float) -> Run | None:
     """The run, if it is uneventful and takes only `QUICK_WORK`."""
     if system.in_steps:
         return run(system, start, time) if 2 * time * system.cost <= QUICK_WORK else None
@@ -67,7 +67,7 @@ def quick_run(system: System, start: Start, time: float) -> Run | None:
     return found if swung <= _QUICK_SWING else None
 
 
-def run(system: System, start: Start, time: float) -> Run:
+def run(system: System, start: StartingSizes, time: float) -> Run:
     """A run that could be chaotic, or is very long, is solved twice to see if its end holds."""
     if system.size <= 2 and not system.in_steps and not system.uses_time:
         plain = smooth_run(system, start, np.linspace(0, time, 2001), _PLAIN, _PLAIN_WORK)
@@ -91,7 +91,7 @@ def run(system: System, start: Start, time: float) -> Run:
     return found if system.in_steps else _thinned(found)
 
 
-def _solved(system: System, start: Start, times: Floats, tolerance: float) -> Run:
+def _solved(system: System, start: StartingSizes, times: Floats, tolerance: float) -> Run:
     found = smooth_run(system, start, times, tolerance, MOST_WORK // 2)
     if found and not _falls_below_zero(found.sizes):
         return found
@@ -115,13 +115,13 @@ def _falls_below_zero(sizes: Floats) -> bool:
     return bool(lowest.min() < 0 and (lowest < -1e-9 * np.abs(sizes).max(axis=1)).any())
 
 
-class _Equations:
+class _Integrand:
     """What a solver integrates. A size that grows per capita is followed as ln(N/N₀).
 
     So it never crosses zero, and the deepest trough keeps all its figures.
     """
 
-    def __init__(self, system: System, start: Start, tolerance: float, work: int) -> None:
+    def __init__(self, system: System, start: StartingSizes, tolerance: float, work: int) -> None:
         self.system, self.start = system, start
         logged = [each and size > 0 for each, size in zip(system.per_capita, start, strict=True)]
         self.logged = [i for i in range(system.size) if logged[i]]
@@ -146,7 +146,7 @@ class _Equations:
             nonlocal count, pause
             if (count := count + 1) > pause:
                 if count > most:
-                    raise _Tired
+                    raise _OutOfWork
                 checkpoint(count / most)
                 pause = min(most, pause + _BETWEEN_REPORTS)
             state = place.tolist()
@@ -182,10 +182,10 @@ def _longest_step(system: System, times: Floats) -> float:
 
 
 def smooth_run(
-    system: System, start: Start, times: Floats, tolerance: float, work: int
+    system: System, start: StartingSizes, times: Floats, tolerance: float, work: int
 ) -> Run | None:
     """A flow in one call of the solver. None if anything at all goes wrong."""
-    equations = _Equations(system, start, tolerance, work)
+    equations = _Integrand(system, start, tolerance, work)
     try:
         with warnings.catch_warnings(action="ignore"):
             places, report = odeint(
@@ -193,7 +193,7 @@ def smooth_run(
                 rtol=equations.rtol, atol=equations.atol, mxstep=100_000,
                 hmax=_longest_step(system, times),
             )  # fmt: skip
-    except (_Tired, ArithmeticError, ValueError):
+    except (_OutOfWork, ArithmeticError, ValueError):
         return None
     if report["message"] != "Integration successful.":
         return None
@@ -209,9 +209,9 @@ def _is_stiff(system: System, sizes: Floats, time: float) -> bool:
     return bool(-slopes.diagonal().min() > _STIFF / time)
 
 
-def _careful(system: System, start: Start, times: Floats, tolerance: float) -> Run:
+def _careful(system: System, start: StartingSizes, times: Floats, tolerance: float) -> Run:
     """A flow one step at a time, watching for what ends it."""
-    equations = _Equations(system, start, tolerance, MOST_WORK // 4)
+    equations = _Integrand(system, start, tolerance, MOST_WORK // 4)
     places, sizes = [equations.initial], np.array(start)
     below_zero = next(((i, 0.0) for i, size in enumerate(start) if size < 0), None)
     largest, now, lately, steps = np.abs(sizes), 0.0, 0.0, 0
@@ -223,7 +223,7 @@ def _careful(system: System, start: Start, times: Floats, tolerance: float) -> R
         )  # fmt: skip
 
     solver, place = solver_from(equations.initial, times[-1]), equations.initial
-    stop: Stop = ""
+    stop: Failure = ""
     retries = 0
     with warnings.catch_warnings(action="ignore"):
         while not stop and now < times[-1]:
@@ -231,10 +231,10 @@ def _careful(system: System, start: Start, times: Floats, tolerance: float) -> R
                 solver = solver_from(place, times[-1])
             try:
                 solver.step()
-            except (_Tired, ArithmeticError, ValueError) as fault:
+            except (_OutOfWork, ArithmeticError, ValueError) as fault:
                 # A trial step may have overshot, so go half as far before believing it.
                 gap, retries = equations.failed_at - now, retries + 1
-                if isinstance(fault, _Tired) or retries > 60 or gap <= 1e-9 * now:
+                if isinstance(fault, _OutOfWork) or retries > 60 or gap <= 1e-9 * now:
                     stop = _cause(fault)
                 else:
                     solver = solver_from(place, now + gap / 2)
@@ -269,13 +269,13 @@ def _careful(system: System, start: Start, times: Floats, tolerance: float) -> R
     )  # fmt: skip
 
 
-def _cause(fault: Exception) -> Stop:
-    if isinstance(fault, _Tired):
+def _cause(fault: Exception) -> Failure:
+    if isinstance(fault, _OutOfWork):
         return "tires"
     return "divides by zero" if isinstance(fault, ZeroDivisionError) else "has no value"
 
 
-def _crossing(solver: Any, index: int, escaping: _Equations | None = None) -> float:
+def _crossing(solver: Any, index: int, escaping: _Integrand | None = None) -> float:
     """When, within the last step, a variable passed zero or, if `escaping`, the largest size."""
     path = solver.dense_output()
 
@@ -289,11 +289,11 @@ def _crossing(solver: Any, index: int, escaping: _Equations | None = None) -> fl
     return float(solver.t)
 
 
-def _stepped(system: System, start: Start, time: float) -> Run:
+def _stepped(system: System, start: StartingSizes, time: float) -> Run:
     rows, steps = [list(start)], int(time)
     formulas = list(zip(system.on_floats, system.per_capita, strict=True))
     below_zero = next(((i, 0.0) for i, size in enumerate(start) if size < 0), None)
-    stop: Stop = ""
+    stop: Failure = ""
     culprit = 0
     for step in range(steps):
         if step % 1024 == 1023:

@@ -10,23 +10,23 @@ from numpy.typing import NDArray
 
 from popdyn.analysis.bifurcations import Span, ink_of, visits_of
 from popdyn.analysis.flows import Stability
-from popdyn.analysis.runs import Start, smooth_run
+from popdyn.analysis.runs import StartingSizes, smooth_run
 from popdyn.analysis.stability import Rest, survey
 from popdyn.analysis.systems import System, change, rule
 from popdyn.arrays import Floats
 from popdyn.progress import checkpoint
 
-Kind = Literal["fold", "Hopf", "flip", "exchange"]
+BifurcationKind = Literal["fold", "Hopf", "flip", "exchange"]
 COLUMNS, MOST_TURNS = 120, 8
 _HALVINGS, _CYCLE_COLUMNS, _MOST_LAPS, _WORK_A_LAP = 24, 60, 12, 300_000
 _SETTLING, _WATCHED, _ROWS = 1500, 300, 280
 
 
 @dataclass(frozen=True)
-class Turn:
+class Bifurcation:
     """A value at which equilibria meet, or one of them changes its stability."""
 
-    kind: Kind
+    kind: BifurcationKind
     value: float
     at: tuple[float, ...]
 
@@ -35,7 +35,7 @@ class Turn:
 class Sweep:
     branches: dict[Stability, Floats]
     """Rows of the parameter and then each variable, with a row of NaN after each branch."""
-    turns: list[Turn]
+    turns: list[Bifurcation]
     crowded: bool
     """At most values there is a line of equilibria, which is not drawn."""
     cycles: Floats = field(default_factory=lambda: np.empty((0, 2, 5)))
@@ -48,7 +48,7 @@ def can_cycle(system: System) -> bool:
 
 
 def sweep(
-    system: System, parameter: str, low: float, high: float, start: Start, time: float
+    system: System, parameter: str, low: float, high: float, start: StartingSizes, time: float
 ) -> Sweep:
     """Cycles are those that a run from `start` ends in. It is watched for `time` at a stretch."""
     may_cycle = can_cycle(system)
@@ -61,7 +61,7 @@ def sweep(
         checkpoint(share * 0.7 * index / COLUMNS)
         found = survey(system.with_value(parameter, value))
         columns[value], crowded = found.points, crowded + bool(found.crowds)
-    turns: list[Turn] = []
+    turns: list[Bifurcation] = []
     changes = [(a, b) for a, b in pairwise(columns) if _pattern(columns[a]) != _pattern(columns[b])]
     for index, (a, b) in enumerate(changes[: 2 * MOST_TURNS]):
         checkpoint(share * (0.7 + 0.3 * index / len(changes)))
@@ -95,7 +95,7 @@ def _distance(a: Rest, b: Rest) -> float:
 
 def _located(
     system: System, parameter: str, a: float, b: float, columns: dict[float, list[Rest]]
-) -> Turn | None:
+) -> Bifurcation | None:
     """Halves the gap in which the pattern changes. What it sees on the way joins `columns`."""
     before, after = columns[a], columns[b]
     ordinary = (Stability.STABLE, Stability.UNSTABLE)
@@ -120,14 +120,16 @@ def _located(
         for rest in fewer:
             extra.remove(min(extra, key=lambda other: _distance(rest, other)))
         if _distance(*extra) < 0.2 * max(extra[0].at):
-            return Turn("fold", value, tuple(np.mean([rest.at for rest in extra], axis=0).tolist()))
+            return Bifurcation(
+                "fold", value, tuple(np.mean([rest.at for rest in extra], axis=0).tolist())
+            )
     for rest in fewer:
         twin = min(more, key=lambda other: _apart(rest, other))
         if {rest.stability, twin.stability} == set(ordinary):
             if len(more) == len(fewer) and rest.turning and twin.turning:
-                return Turn("Hopf", value, rest.at)
+                return Bifurcation("Hopf", value, rest.at)
             flips = system.in_steps and len(more) == len(fewer) and rest.flips
-            return Turn("flip" if flips else "exchange", value, rest.at)
+            return Bifurcation("flip" if flips else "exchange", value, rest.at)
     return None
 
 
@@ -164,7 +166,7 @@ def _branches(columns: dict[float, list[Rest]]) -> dict[Stability, Floats]:
     return {stability: np.array(points) for stability, points in rows.items()}
 
 
-def _cycle(system: System, rests: list[Rest], start: Start, time: float) -> Floats | None:
+def _cycle(system: System, rests: list[Rest], start: StartingSizes, time: float) -> Floats | None:
     """The lowest and highest sizes, once they are the same in two stretches running."""
     turning = min((rest.turning for rest in rests if rest.turning), default=0)
     lap = 6 * 2 * math.pi / turning if turning else time
@@ -187,7 +189,7 @@ def _cycle(system: System, rests: list[Rest], start: Start, time: float) -> Floa
 
 
 def attractors(
-    system: System, parameter: str, across: Span, start: Start, variable: int
+    system: System, parameter: str, across: Span, start: StartingSizes, variable: int
 ) -> tuple[NDArray[np.uint8], Span]:
     """The sizes that a map keeps visiting, from `start` and from four starts around it."""
     with np.errstate(all="ignore"):
@@ -199,7 +201,7 @@ def attractors(
     return ink_of(visits_of(paths, up).astype(float)), up
 
 
-def _watched(system: System, parameter: str, across: Span, start: Start) -> Floats:
+def _watched(system: System, parameter: str, across: Span, start: StartingSizes) -> Floats:
     """Sizes by step, variable, start and value. NaN for a run that diverges."""
     together = system.with_value(parameter, across.centres)
     spread = np.array([1, 0.11, 0.47, 1.9, 7.3])[:, None] * np.ones(across.cells)
@@ -230,7 +232,12 @@ def _watched(system: System, parameter: str, across: Span, start: Start) -> Floa
 
 
 def endings(
-    system: System, parameter: str, low: float, high: float, start: Start, times: tuple[float, ...]
+    system: System,
+    parameter: str,
+    low: float,
+    high: float,
+    start: StartingSizes,
+    times: tuple[float, ...],
 ) -> Floats:
     """A flow's sizes by value, time and variable, after the parameter. NaN where a run fails."""
     rows = np.full((COLUMNS + 1, len(times), system.size + 1), np.nan)
@@ -244,8 +251,8 @@ def endings(
     return rows
 
 
-def take_off(
-    system: System, parameter: str, low: float, high: float, start: Start
+def invasion_threshold(
+    system: System, parameter: str, low: float, high: float, start: StartingSizes
 ) -> tuple[int, float, bool] | None:
     """A variable that grows from `start` on just one side of a value, and whether that is above."""
     values = np.linspace(low, high, 20_001)[1:]

@@ -96,7 +96,7 @@ def jacobians(system: System, points: Floats, time: float = 0.0) -> Floats:
 
 
 @dataclass(frozen=True)
-class Line:
+class OneVariableFlow:
     """A continuous system of one variable, as the `Flow` that popdyn.analysis.flows works with."""
 
     system: System

@@ -46,7 +46,7 @@ class Misread(Exception):
         self.statement, self.mistake = statement, mistake
 
 
-class Line(NamedTuple):
+class Definition(NamedTuple):
     """A statement as it was understood."""
 
     kind: str
@@ -60,7 +60,7 @@ class Line(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Structure:
     rules: Rules
-    lines: tuple[Line, ...]
+    lines: tuple[Definition, ...]
     spellings: Mapping[str, str]
     settings: Mapping[str, tuple[int, Node]]
     """The statement and formula that give each parameter or start its value, where one does."""
@@ -105,7 +105,7 @@ def structure_of(statements: tuple[str, ...]) -> Structure:
             lefts.append(_left_side(text))
     known = _vocabulary(lefts)
     starts = _names_for_starts(statements, lefts, known)
-    lines: dict[str, Line] = {}
+    lines: dict[str, Definition] = {}
     for index, (kind, written, arguments) in enumerate(lefts):
         with _within(index):
             key = key_of(written)
@@ -130,7 +130,7 @@ def structure_of(statements: tuple[str, ...]) -> Structure:
                 key = known.not_starts.get(key, key) if kind == "value" else key
             if key in lines:
                 raise Mistake(f"{statements[index].partition('=')[0].strip()} is given twice.")
-            lines[key] = Line(kind, key, arguments, tree, index)
+            lines[key] = Definition(kind, key, arguments, tree, index)
     return _assembled(lines, known)
 
 
@@ -180,7 +180,7 @@ def _vocabulary(lefts: list[tuple[str, str, tuple[str, ...]]]) -> Vocabulary:
     return Vocabulary(spellings, variables, functions, in_steps, notes)
 
 
-def _assembled(lines: Mapping[str, Line], known: Vocabulary) -> Structure:
+def _assembled(lines: Mapping[str, Definition], known: Vocabulary) -> Structure:
     helpers = {
         key: line
         for key, line in lines.items()
@@ -232,7 +232,7 @@ def _slips(unset: list[str], known: Vocabulary) -> Iterator[str]:
             yield f"{written} was read as a symbol. To multiply, type * or ×."
 
 
-def _has_symbols(tree: Node, lines: Mapping[str, Line]) -> bool:
+def _has_symbols(tree: Node, lines: Mapping[str, Definition]) -> bool:
     return any(name in lines or name not in _CONSTANTS for name in names_in(tree))
 
 
@@ -244,8 +244,8 @@ def _too_large() -> Mistake:
 class _Expansion:
     """Writes helpers out in full. Each may use another twice, so the work is counted."""
 
-    helpers: Mapping[str, Line]
-    lines: Mapping[str, Line]
+    helpers: Mapping[str, Definition]
+    lines: Mapping[str, Definition]
     known: Vocabulary
     visits: int = 0
 

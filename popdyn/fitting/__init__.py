@@ -16,13 +16,13 @@ from popdyn.fitting.growth import fit_exponential, fit_logistic, fit_theta_logis
 from popdyn.fitting.pairs import fit_beverton_holt, fit_density
 from popdyn.fitting.result import Fit
 from popdyn.fitting.viability import fit_viability
-from popdyn.tables import Reading, Series, Table, read_series
+from popdyn.tables import Observations, ReadOptions, Table, read_series
 
 
 class Method(NamedTuple):
     roles: tuple[str, ...]
     """The columns that it needs."""
-    fit: Callable[[Series, Reading], Fit]
+    fit: Callable[[Observations, ReadOptions], Fit]
     headline: tuple[str, str]
     """The estimates by which groups are compared."""
 
@@ -41,8 +41,8 @@ METHODS = {
 }
 
 
-def fit(method: str, table: Table, reading: Reading | None = None) -> Fit:
+def fit(method: str, table: Table, reading: ReadOptions | None = None) -> Fit:
     """Raises DataError, with the reason, when the table does not suit the method."""
-    reading = reading or Reading()
+    reading = reading or ReadOptions()
     series = read_series(table, METHODS[method].roles, reading)
     return METHODS[method].fit(series, reading)

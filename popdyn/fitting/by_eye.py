@@ -47,7 +47,7 @@ def _biomass(fit: Fit, guess: Guess) -> Curve:
 
 
 @dataclass(frozen=True)
-class Shape:
+class CurveForm:
     curve: Callable[[Fit, Guess], Curve]
     names: tuple[str, ...]
     """What has to be guessed."""
@@ -55,13 +55,13 @@ class Shape:
 
 
 SHAPES = {
-    "exponential": Shape(_exponential, ("r", "n0"), in_logs=True),
-    "logistic": Shape(_sigmoid, ("r", "k", "n0")),
-    "theta-logistic": Shape(_sigmoid, ("r", "k", "n0", "theta")),
-    "density": Shape(_density, ("r", "k")),
-    "beverton-holt": Shape(_beverton_holt, ("r", "k")),
-    "schaefer": Shape(_schaefer, ("msy", "effort")),
-    "biomass": Shape(_biomass, ("r", "k"), in_logs=True),
+    "exponential": CurveForm(_exponential, ("r", "n0"), in_logs=True),
+    "logistic": CurveForm(_sigmoid, ("r", "k", "n0")),
+    "theta-logistic": CurveForm(_sigmoid, ("r", "k", "n0", "theta")),
+    "density": CurveForm(_density, ("r", "k")),
+    "beverton-holt": CurveForm(_beverton_holt, ("r", "k")),
+    "schaefer": CurveForm(_schaefer, ("msy", "effort")),
+    "biomass": CurveForm(_biomass, ("r", "k"), in_logs=True),
 }
 
 

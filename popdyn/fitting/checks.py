@@ -3,13 +3,15 @@
 import numpy as np
 
 from popdyn.arrays import Floats
-from popdyn.tables import DataError, Series
+from popdyn.tables import DataError, Observations
 from popdyn.tables.table import listing, quote
 
 STEP_TOLERANCE = 0.15  # a yearly survey may come a few weeks early or late
 
 
-def require_rows(series: Series, fewest: int, found: int | None = None, what: str = "rows") -> None:
+def require_rows(
+    series: Observations, fewest: int, found: int | None = None, what: str = "rows"
+) -> None:
     found = len(series.rows) if found is None else found
     if found >= fewest:
         return
@@ -24,7 +26,7 @@ def require_rows(series: Series, fewest: int, found: int | None = None, what: st
     raise DataError(message, "sheet" if len(table.sheets) > 1 else "", table.sheets)
 
 
-def require_times(series: Series, fewest: int) -> None:
+def require_times(series: Observations, fewest: int) -> None:
     """Replicates add rows, but a curve needs different times."""
     found = len(np.unique(series.values["time"]))
     if found == series.size:
@@ -33,7 +35,7 @@ def require_times(series: Series, fewest: int) -> None:
     require_rows(series, fewest)
 
 
-def without_zeros(series: Series, role: str, problem: str, *, drop: bool) -> Series:
+def without_zeros(series: Observations, role: str, problem: str, *, drop: bool) -> Observations:
     zeros = series.values[role] <= 0
     zero = "zero or below" if (series.values[role] < 0).any() else "zero"
     if zeros.any() and not drop:

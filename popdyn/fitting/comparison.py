@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from popdyn.fitting import METHODS
+from popdyn.fitting.fitted_file import FitRequest, FittedFile, trimmed
 from popdyn.fitting.grouped import fit_each
 from popdyn.fitting.result import Fit
-from popdyn.fitting.study import Request, Study, trimmed
-from popdyn.tables import DataError, Reading, Table, read_series
+from popdyn.tables import DataError, ReadOptions, Table, read_series
 from popdyn.tables.extract import read_groups
-from popdyn.tables.reading import ALL_COLUMNS, ALL_ROWS, ANY_VALUE
+from popdyn.tables.options import ALL_COLUMNS, ALL_ROWS, ANY_VALUE
 from popdyn.tables.selection import split_condition, stem
 from popdyn.tables.words import REPLICATES, fold, names_label
 
@@ -19,7 +19,7 @@ _MOST_FACTORS = 3
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Comparison:
-    study: Study
+    file: FittedFile
     """The table, all the groups' rows, or the problem."""
     by: tuple[str, ...] = ()
     names: Sequence[str] = ()
@@ -39,12 +39,12 @@ def matching(names: Sequence[str], search: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def compare_groups(request: Request, search: str) -> Comparison:
-    found = Study(method=request.method or "logistic")
+def compare_groups(request: FitRequest, search: str) -> Comparison:
+    found = FittedFile(method=request.method or "logistic")
     try:
         table = request.table()
         method = request.method_for(table)
-        found = Study(method=method, table=table, table_rows=len(table.rows))
+        found = FittedFile(method=method, table=table, table_rows=len(table.rows))
         reading = _grouping(table, METHODS[method].roles, request.reading_of(table))
         for factors in range(_MOST_FACTORS, 0, -1):
             try:
@@ -58,7 +58,7 @@ def compare_groups(request: Request, search: str) -> Comparison:
         wanted = {name: groups[name] for name in matching(names, search)[:MOST_FITTED]}
         fits = fit_each(method, wanted, reading)
     except DataError as problem:
-        return Comparison(study=trimmed(replace(found, problem=problem)))
+        return Comparison(file=trimmed(replace(found, problem=problem)))
     found = trimmed(replace(found, series=whole))
     light = {
         name: replace(
@@ -69,10 +69,10 @@ def compare_groups(request: Request, search: str) -> Comparison:
         for name, fit in fits.items()
         if isinstance(fit, Fit)
     }
-    return Comparison(study=found, by=reading.by, names=names, fits=fits | light)
+    return Comparison(file=found, by=reading.by, names=names, fits=fits | light)
 
 
-def _grouping(table: Table, roles: Sequence[str], reading: Reading) -> Reading:
+def _grouping(table: Table, roles: Sequence[str], reading: ReadOptions) -> ReadOptions:
     """What to compare by, if the user has not said. Picking one group does not hide the rest."""
     names = tuple(table.tags) if table.across else table.names
     conditions = {each: split_condition(each, names) for each in reading.where}

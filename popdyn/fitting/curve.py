@@ -18,7 +18,7 @@ from popdyn.fitting.replicates import Spread, jackknives, widest
 from popdyn.fitting.result import Estimate, positive_estimate
 from popdyn.progress import checkpoint
 
-Model = Callable[[Floats], Floats]
+Predictor = Callable[[Floats], Floats]
 """From the logarithms of the parameters to the fitted values."""
 
 _FINEST_ERROR = 1e-7  # of values scaled to about 1; keeps exact data from dividing by zero
@@ -29,7 +29,7 @@ _TIGHT = 0.5  # the reach of every interval, in logarithms, when a fit has one c
 class Problem:
     """Observations, and a model of them whose parameters are positive and searched in a box."""
 
-    model: Model
+    model: Predictor
     observed: Floats
     limits: Sequence[tuple[float, float]]
 
@@ -96,7 +96,7 @@ class Solution:
     def _sd(self) -> float:
         return max(math.sqrt(self.rss / self._freedom), _FINEST_ERROR)
 
-    def _slopes(self, model: Model) -> Floats:
+    def _slopes(self, model: Predictor) -> Floats:
         nudges = 1e-5 * np.eye(len(self.best))
         return np.array([model(self.best + h) - model(self.best - h) for h in nudges]).T / 2e-5
 
@@ -118,7 +118,7 @@ class Solution:
         alone = np.eye(len(self.best))[i]
         return math.exp(self.best[i]) * max(float(each.error(alone)) for each in self._spreads)
 
-    def margin(self, model: Model) -> Floats:
+    def margin(self, model: Predictor) -> Floats:
         """Half the height of the confidence band about `model(best)`, by the delta method."""
         return widest(self._spreads, self._slopes(model))
 

@@ -18,7 +18,7 @@ from popdyn.fitting.result import (
     rounded,
 )
 from popdyn.fitting.steps import paired
-from popdyn.tables import DataError, Reading, Series
+from popdyn.tables import DataError, Observations, ReadOptions
 
 
 def period_in_steps(b: ArrayLike, c: ArrayLike) -> Floats:
@@ -28,7 +28,7 @@ def period_in_steps(b: ArrayLike, c: ArrayLike) -> Floats:
         return np.asarray(np.where(np.asarray(c) < 0, 2 * np.pi / np.arccos(cosine), np.inf))
 
 
-def fit_delayed(series: Series, choices: Reading) -> Fit:
+def fit_delayed(series: Observations, choices: ReadOptions) -> Fit:
     """ln(N′/N) = a + b·ln N + c·ln N(a step earlier)."""
     problem = "this fit takes logarithms, which zero does not have"
     series, links, step = paired(without_zeros(series, "count", problem, drop=choices.drop_zeros))

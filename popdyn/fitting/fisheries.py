@@ -15,9 +15,9 @@ from popdyn.fitting.checks import (
     without_zeros,
 )
 from popdyn.fitting.curve import Problem, Solution
-from popdyn.fitting.line import Line
+from popdyn.fitting.line import StraightLine
 from popdyn.fitting.result import Fit, Plot, not_pinned
-from popdyn.tables import DataError, Reading, Series
+from popdyn.tables import DataError, Observations, ReadOptions
 from popdyn.tables.table import quote
 
 EQUILIBRIUM_WARNING = (
@@ -29,7 +29,7 @@ _R, _K, _Q, _MSY = (0.005, 2.0), (0.5, 1e5), (1e-7, 1e3), (1e-3, 1e4)
 _NEARLY_GONE = 1e-3  # of K
 
 
-def _per_catch(series: Series, wanted: str, given: str, drop_zeros: bool) -> Series:
+def _per_catch(series: Observations, wanted: str, given: str, drop_zeros: bool) -> Observations:
     """Add catch ÷ `given` as `wanted`, if the table has no column for it."""
     if wanted in series.values:
         return series
@@ -38,14 +38,14 @@ def _per_catch(series: Series, wanted: str, given: str, drop_zeros: bool) -> Ser
     return replace(series, values=series.values | {wanted: ratio})
 
 
-def fit_schaefer(series: Series, choices: Reading) -> Fit:
+def fit_schaefer(series: Observations, choices: ReadOptions) -> Fit:
     """catch/effort = a + bE, so that the yield aE + bE² peaks at E = −a/2b."""
     series = _per_catch(series, "effort", "index", choices.drop_zeros)
     series = without_zeros(series, "effort", "this fit divides by it", drop=choices.drop_zeros)
     require_rows(series, 3)
     catch, effort = series.values["catch"], series.values["effort"]
     require_change(effort, series.name("effort"))
-    line = Line.through(effort, catch / effort)
+    line = StraightLine.through(effort, catch / effort)
     msy = line.derived(lambda a, b: np.where(b < 0, -(a**2) / (4 * b), np.inf))
     effort_msy = line.derived(lambda a, b: np.where(b < 0, -a / (2 * b), np.inf))
     why = "Catch per unit effort does not clearly fall as effort rises."
@@ -77,7 +77,7 @@ def stock_history(r: float, k: float, catches: Floats) -> Floats:
     return np.asarray(k * np.array(shares))
 
 
-def fit_biomass(series: Series, choices: Reading) -> Fit:
+def fit_biomass(series: Observations, choices: ReadOptions) -> Fit:
     """The stock's history, fitted to an index whose logarithm is normal about ln qB."""
     series = _with_index(series, choices.drop_zeros)
     times, index = series.values["time"], series.values["index"]
@@ -162,7 +162,7 @@ def _best_stock(problem: Problem, catches: Floats) -> Solution:
     return problem.solve(starts)
 
 
-def _with_index(series: Series, drop_zeros: bool) -> Series:
+def _with_index(series: Observations, drop_zeros: bool) -> Observations:
     """A year without a usable index stays in, because its catch was still taken."""
     role = "index" if "index" in series.values else "effort"
     values = series.values[role]
@@ -180,7 +180,7 @@ def _with_index(series: Series, drop_zeros: bool) -> Series:
     return replace(series, values=series.values | {"index": index}, notes=notes)
 
 
-def _require_every_year(series: Series) -> None:
+def _require_every_year(series: Observations) -> None:
     times = series.values["time"]
     step = usual_step(np.diff(times))
     step = 1.0 if series.time_unit == "year" and step > 0.8 else step

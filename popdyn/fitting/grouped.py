@@ -7,7 +7,7 @@ from typing import NamedTuple
 from popdyn.fitting import METHODS
 from popdyn.fitting.result import Fit, reading_report, report
 from popdyn.progress import part
-from popdyn.tables import DataError, Reading, Series, Table
+from popdyn.tables import DataError, Observations, ReadOptions, Table
 from popdyn.tables.extract import read_groups
 from popdyn.tables.table import quote
 from popdyn.tables.vetting import vetted
@@ -17,13 +17,13 @@ _FEW_ROWS, _MOST_STRAYS = 2, 20
 
 
 class Grouped(NamedTuple):
-    whole: Series
+    whole: Observations
     """All the groups' rows, with the notes on how they were read."""
     fits: dict[str, Fit | DataError]
     """In the file's order. A group that cannot be fitted does not stop the others."""
 
 
-def fit_groups(method: str, table: Table, reading: Reading) -> Grouped:
+def fit_groups(method: str, table: Table, reading: ReadOptions) -> Grouped:
     whole, groups = read_groups(table, METHODS[method].roles, reading)
     if len(groups) > MOST_GROUPS:
         message = f"There are {len(groups):,} groups, and the limit is {MOST_GROUPS:,}."
@@ -32,7 +32,7 @@ def fit_groups(method: str, table: Table, reading: Reading) -> Grouped:
 
 
 def fit_each(
-    method: str, groups: Mapping[str, Series], reading: Reading
+    method: str, groups: Mapping[str, Observations], reading: ReadOptions
 ) -> dict[str, Fit | DataError]:
     """Raises the first group's problem if every group has one."""
     roles, fit, _ = METHODS[method]
@@ -54,7 +54,7 @@ def fit_each(
     return fits
 
 
-def _where_and_meant(name: str, series: Series, others: list[str]) -> str:
+def _where_and_meant(name: str, series: Observations, others: list[str]) -> str:
     """A group of a row or two is often a slip of the keyboard. Site 12 is no slip for Site 1."""
     places = ", ".join(dict.fromkeys(map(series.place, range(series.size))))
     digits = list(filter(str.isdigit, name))

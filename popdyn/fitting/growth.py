@@ -9,11 +9,11 @@ import numpy as np
 from popdyn.arrays import Floats
 from popdyn.fitting.checks import require_change, require_times, runs_in_residuals, without_zeros
 from popdyn.fitting.curve import Problem, Solution
-from popdyn.fitting.line import Line
+from popdyn.fitting.line import StraightLine
 from popdyn.fitting.replicates import clusters
 from popdyn.fitting.result import CURVE_POINTS, Estimate, Fit, Plot, not_pinned
 from popdyn.models.logistic import ThetaLogistic
-from popdyn.tables import Reading, Series
+from popdyn.tables import Observations, ReadOptions
 
 # The curves are searched with time running from 0 to 1 and the largest count as 1.
 _R, _K, _N0, _THETA = (1e-4, 1e4), (1e-6, 1e6), (1e-30, 1e2), (0.01, 100.0)
@@ -23,13 +23,13 @@ def exp(x: float) -> float:
     return math.exp(x) if x < 700 else math.inf
 
 
-def fit_exponential(series: Series, choices: Reading) -> Fit:
+def fit_exponential(series: Observations, choices: ReadOptions) -> Fit:
     """ln N = intercept + rt."""
     problem = "this fit, unlike the logistic, takes logarithms, which zero does not have"
     series = without_zeros(series, "count", problem, drop=choices.drop_zeros)
     require_times(series, 3)
     times, counts = series.values["time"], series.values["count"]
-    line = Line.through(times, np.log(counts), clusters(series))
+    line = StraightLine.through(times, np.log(counts), clusters(series))
     logs, r = line.plot(times[0], times[-1]), line.slope
     multiplier = Estimate(exp(line.b), exp(r.low), exp(r.high))
     curve, low, high = np.exp(np.minimum([logs.curve, logs.low, logs.high], 700))
@@ -52,20 +52,20 @@ def fit_exponential(series: Series, choices: Reading) -> Fit:
     )
 
 
-def fit_logistic(series: Series, choices: Reading) -> Fit:
+def fit_logistic(series: Observations, choices: ReadOptions) -> Fit:
     """N(t) = K/(1 + (K/N0 − 1)·e^(−rt)), with t counted from the first row."""
     require_times(series, 4)
     return _sigmoid_fit(series, _logistic(*_scaled(series)))
 
 
-def fit_theta_logistic(series: Series, choices: Reading) -> Fit:
+def fit_theta_logistic(series: Observations, choices: ReadOptions) -> Fit:
     """The solution of dN/dt = rN(1 − (N/K)^θ)."""
     require_times(series, 5)
     times, counts = _scaled(series)
     return _sigmoid_fit(series, _theta_logistic(times, counts, _logistic(times, counts)))
 
 
-def _scaled(series: Series) -> tuple[Floats, Floats]:
+def _scaled(series: Observations) -> tuple[Floats, Floats]:
     times, counts = series.values["time"], series.values["count"]
     require_change(counts, series.name("count"))
     return (times - times[0]) / np.ptp(times), counts / counts.max()
@@ -112,7 +112,7 @@ def _theta_logistic(times: Floats, counts: Floats, logistic: Solution) -> Soluti
     return replace(best, starts=[np.append(logistic.starts[0], 0), *best.starts])
 
 
-def _sigmoid_fit(series: Series, solution: Solution) -> Fit:
+def _sigmoid_fit(series: Observations, solution: Solution) -> Fit:
     times, counts = series.values["time"], series.values["count"]
     solution = replace(solution, clusters=clusters(series))
     duration, largest = float(np.ptp(times)), float(counts.max())
@@ -184,7 +184,7 @@ class Candidate:
     """At `CURVE_POINTS` even steps from the first time to the last."""
 
 
-def _mean_at_each_time(series: Series) -> Series:
+def _mean_at_each_time(series: Observations) -> Observations:
     times, when = np.unique(series.values["time"], return_inverse=True)
     means = np.bincount(when, series.values["count"]) / np.bincount(when)
     return replace(
@@ -192,7 +192,7 @@ def _mean_at_each_time(series: Series) -> Series:
     )
 
 
-def compare_curves(series: Series) -> list[Candidate]:
+def compare_curves(series: Observations) -> list[Candidate]:
     """The curves that there are enough rows to judge, best first by AICc.
 
     AICc can only compare fits to the same numbers, so here the exponential too is fitted by least

@@ -12,7 +12,7 @@ from popdyn.fitting.result import CURVE_POINTS, Estimate, Plot, positive_estimat
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Line:
+class StraightLine:
     """y = a + bx."""
 
     x: Floats
@@ -26,7 +26,7 @@ class Line:
     """Of the line's height at the mean x, and of b: the ordinary one, then any for replicates."""
 
     @classmethod
-    def through(cls, x: Floats, y: Floats, clusters: Sequence[Ints] = ()) -> "Line":
+    def through(cls, x: Floats, y: Floats, clusters: Sequence[Ints] = ()) -> "StraightLine":
         dx, dy = x - x.mean(), y - y.mean()
         spread = float(np.sum(dx**2))
         b = float(np.sum(dx * dy)) / spread

@@ -8,26 +8,26 @@ from scipy.special import stdtr
 
 from popdyn.arrays import Floats
 from popdyn.fitting.checks import without_zeros
-from popdyn.fitting.line import Line
+from popdyn.fitting.line import StraightLine
 from popdyn.fitting.replicates import clusters
 from popdyn.fitting.result import Fit, not_pinned
 from popdyn.fitting.steps import Links, paired
 from popdyn.progress import checkpoint
-from popdyn.tables import DataError, Reading, Series
+from popdyn.tables import DataError, Observations, ReadOptions
 
 SIGNIFICANT = 0.05
 _MOST_WALKS, _FEWEST_WALKS, _DRAWS = 9_999, 999, 5_000_000
 _BATCH = 100_000  # draws held in memory at once
 
 
-def fit_density(series: Series, choices: Reading, seed: int = 1) -> Fit:
+def fit_density(series: Observations, choices: ReadOptions, seed: int = 1) -> Fit:
     """ln(N′/N) = a + bN, with Dennis and Taper's (1994) bootstrap test of b < 0."""
     problem = "this fit takes logarithms, which zero does not have"
     series, links, step = paired(without_zeros(series, "count", problem, drop=choices.drop_zeros))
     counts = series.values["count"]
     firsts, seconds = links.earlier[links.one(step)], links.later[links.one(step)]
     growth = np.log(counts[seconds] / counts[firsts])
-    line = Line.through(counts[firsts], growth, clusters(series, firsts))
+    line = StraightLine.through(counts[firsts], growth, clusters(series, firsts))
     if np.ptp(line.y) < 1e-12:
         raise DataError(
             "The counts change by exactly the same factor at every step, so growth does not "
@@ -91,13 +91,15 @@ def random_walk_ts(
     return np.concatenate(ts)
 
 
-def fit_beverton_holt(series: Series, choices: Reading) -> Fit:
+def fit_beverton_holt(series: Observations, choices: ReadOptions) -> Fit:
     """N′ = λN/(1 + (λ − 1)N/K), which is the straight line N/N′ = 1/λ + N(λ − 1)/(λK)."""
     problem = "this fit divides by the counts"
     series, links, step = paired(without_zeros(series, "count", problem, drop=choices.drop_zeros))
     counts = series.values["count"]
     firsts, seconds = links.earlier[links.one(step)], links.later[links.one(step)]
-    line = Line.through(counts[firsts], counts[firsts] / counts[seconds], clusters(series, firsts))
+    line = StraightLine.through(
+        counts[firsts], counts[firsts] / counts[seconds], clusters(series, firsts)
+    )
     multiplier = line.derived(lambda a, b: np.where(a > 0, 1 / a, np.inf))
     k = line.derived(lambda a, b: np.where(b > 0, (1 - a) / b, np.inf))
     crash = "The line must start above zero; one crash in the counts can tip it below."

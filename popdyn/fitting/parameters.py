@@ -3,7 +3,7 @@
 from popdyn.examples import EXAMPLES, PRACTICE
 from popdyn.parameters import Choice, Number, Text
 from popdyn.tables.layout import MOST_BLOCKS
-from popdyn.tables.reading import Reading
+from popdyn.tables.options import ReadOptions
 from popdyn.tables.table import MAX_ROWS
 
 UPLOAD, AUTO = "upload", "auto"
@@ -117,7 +117,7 @@ THRESHOLD = Number(
     label="Extinction threshold",
     symbol="N_x",
     meaning="The size at which a population is as good as extinct",
-    default=Reading.threshold,
+    default=ReadOptions.threshold,
     low=1e-12,
     high=1e15,
     slider=(1, 100, 1),
@@ -127,7 +127,7 @@ HORIZON = Number(
     label="Time ahead",
     symbol="T",
     meaning="How far the risk looks past the last count, in the data's own unit of time",
-    default=Reading.horizon,
+    default=ReadOptions.horizon,
     low=1e-12,
     high=1e15,
     slider=(1, 200, 1),

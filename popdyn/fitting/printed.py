@@ -3,7 +3,7 @@
 from popdyn.fitting import METHODS
 from popdyn.fitting.grouped import Grouped
 from popdyn.fitting.result import Estimate, Fit, rounded, span
-from popdyn.tables import Series
+from popdyn.tables import Observations
 from popdyn.tables.table import listing
 
 _MOST_LISTED = 20
@@ -70,7 +70,7 @@ def _per(fit: Fit) -> str:
     )
 
 
-def _columns(series: Series) -> str:
+def _columns(series: Observations) -> str:
     return ", ".join(f"{role} = {series.name(role)}" for role in series.columns)
 
 
@@ -82,7 +82,7 @@ def _cells(value: float | None, estimate: Estimate | None) -> tuple[str, str]:
     return shown if estimate.pinned else "not pinned down", interval
 
 
-def _remarks(series: Series) -> list[str]:
+def _remarks(series: Observations) -> list[str]:
     remarks = [f"Note: {note}" for note in series.notes]
     remarks += [
         f"Left out {e.place} ({e.text}): {e.reason}." for e in series.left_out[:_MOST_LISTED]

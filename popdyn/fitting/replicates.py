@@ -13,7 +13,7 @@ import numpy as np
 from scipy.special import stdtrit
 
 from popdyn.arrays import Floats, Ints
-from popdyn.tables import Series
+from popdyn.tables import Observations
 
 
 def t_95(degrees_of_freedom: int) -> float:
@@ -49,7 +49,7 @@ def widest(spreads: Sequence[Spread], slopes: Floats) -> Floats:
     return np.asarray(np.max([spread.margin(slopes) for spread in spreads], axis=0))
 
 
-def clusters(series: Series, rows: Ints | slice = slice(None)) -> list[Ints]:
+def clusters(series: Observations, rows: Ints | slice = slice(None)) -> list[Ints]:
     """The ways in which these readings may depend on each other.
 
     Unlabelled repeats could be of several flasks, or of one flask read several times a visit.

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 from popdyn.arrays import Floats
-from popdyn.tables import Series
+from popdyn.tables import Observations
 
 CURVE_POINTS = 120
 _WIDEST_USEFUL = 5.0  # an interval whose ends differ by more than this factor says little
@@ -45,7 +45,7 @@ class Plot:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Fit:
-    series: Series
+    series: Observations
     """The rows that were used."""
     estimates: Mapping[str, Estimate]
     statistics: Mapping[str, float | None]
@@ -107,7 +107,7 @@ def report(method: str, fit: Fit) -> dict[str, object]:
     }
 
 
-def reading_report(series: Series) -> dict[str, object]:
+def reading_report(series: Observations) -> dict[str, object]:
     return {
         "time_unit": series.time_unit,
         "columns": {role: series.name(role) for role in series.columns},

@@ -7,7 +7,7 @@ import numpy as np
 from popdyn.arrays import Floats, Ints
 from popdyn.fitting.checks import STEP_TOLERANCE, require_change, require_rows, usual_step
 from popdyn.fitting.result import rounded
-from popdyn.tables import DataError, Series
+from popdyn.tables import DataError, Observations
 
 
 class Links(NamedTuple):
@@ -22,7 +22,7 @@ class Links(NamedTuple):
         return np.flatnonzero(abs(self.gaps / step - 1) <= STEP_TOLERANCE)
 
 
-def links(series: Series) -> Links:
+def links(series: Observations) -> Links:
     times, order = series.values["time"], np.argsort(series.replicate, kind="stable")
     same = np.diff(series.replicate[order]) == 0
     earlier, later = order[:-1][same], order[1:][same]
@@ -42,7 +42,7 @@ def links(series: Series) -> Links:
     return Links(earlier, later, gaps)
 
 
-def paired(series: Series) -> tuple[Series, Links, float]:
+def paired(series: Observations) -> tuple[Observations, Links, float]:
     """The rows with a neighbour one step away, their links, and the step."""
     require_rows(series, 4)
     every = links(series)

@@ -14,7 +14,7 @@ from popdyn.fitting.checks import require_rows, without_zeros
 from popdyn.fitting.replicates import Spread, clusters, jackknives, widest
 from popdyn.fitting.result import Estimate, Fit, Plot, rounded
 from popdyn.fitting.steps import links
-from popdyn.tables import DataError, Reading, Series
+from popdyn.tables import DataError, Observations, ReadOptions
 
 _DRAWS, _POINTS = 2_000, 61
 
@@ -28,7 +28,7 @@ def first_passage(distance: float, mu: ArrayLike, sigma2: ArrayLike, times: Arra
     return np.asarray(np.minimum(chance, 1))
 
 
-def fit_viability(series: Series, choices: Reading, seed: int = 1) -> Fit:
+def fit_viability(series: Observations, choices: ReadOptions, seed: int = 1) -> Fit:
     problem = "this fit takes logarithms, which zero does not have"
     series = without_zeros(series, "count", problem, drop=choices.drop_zeros)
     require_rows(series, 4)

@@ -161,7 +161,7 @@ FIRST_FOOD = 2.0
 """Malthus's food supply at the start, as a multiple of the need. Illustrative."""
 
 
-class Ledger(NamedTuple):
+class YearBalance(NamedTuple):
     """One year's ΔN = B − D + I − E, in individuals."""
 
     born: float
@@ -263,12 +263,14 @@ class OpenPopulation:
         gathered = np.expm1(r * times) / r if abs(r) > 1e-12 else times
         return np.maximum(n0 + self._first_slope(n0) * gathered, 0)
 
-    def first_year(self, n0: float) -> Ledger:
+    def first_year(self, n0: float) -> YearBalance:
         """The ledger of the first year, or of as much of it as the population lasts."""
         empty_at = self.empty_at(n0)
         span = 1.0 if empty_at is None else min(empty_at, 1.0)
         lived = float(self.sizes(n0, span * (_NODES + 1) / 2) @ _WEIGHTS) * span / 2
-        return Ledger(self.b * lived, self.d * lived, self.immigrants * span, self.emigrants * span)
+        return YearBalance(
+            self.b * lived, self.d * lived, self.immigrants * span, self.emigrants * span
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

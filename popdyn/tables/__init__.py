@@ -8,8 +8,8 @@
 
 from popdyn.tables.extract import read_series
 from popdyn.tables.layout import read_table
-from popdyn.tables.reading import Reading
-from popdyn.tables.series import Series
+from popdyn.tables.observations import Observations
+from popdyn.tables.options import ReadOptions
 from popdyn.tables.table import MAX_BYTES, MAX_ROWS, DataError, LeftOut, Table
 
 __all__ = [
@@ -17,8 +17,8 @@ __all__ = [
     "MAX_ROWS",
     "DataError",
     "LeftOut",
-    "Reading",
-    "Series",
+    "Observations",
+    "ReadOptions",
     "Table",
     "read_series",
     "read_table",

@@ -20,7 +20,7 @@ _UNREAD = re.compile(r"calcChain|pivotCache/|externalLinks/|[cC]omments|printerS
 
 def unpack(content: bytes) -> dict[str, bytes]:
     """The XML parts that cells are read from."""
-    parts, census = {}, _Census()
+    parts, census = {}, _ElementCounter()
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = [
             each
@@ -43,7 +43,7 @@ def unpack(content: bytes) -> dict[str, bytes]:
     return parts
 
 
-class _Census:
+class _ElementCounter:
     """Counts XML elements as they stream past, before any library builds them in memory."""
 
     def __init__(self) -> None:

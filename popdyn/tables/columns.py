@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from popdyn.progress import checkpoint
 from popdyn.tables.doubts import describes_sampling, require_a_count, require_no_other_time
-from popdyn.tables.reading import ALL_ROWS, BASES, Reading
+from popdyn.tables.options import ALL_ROWS, BASES, ReadOptions
 from popdyn.tables.shapes import Shape, shape
 from popdyn.tables.table import DataError, Table, listing, quote
 from popdyn.tables.words import (
@@ -45,7 +45,7 @@ def holds_series(table: Table) -> bool:
     if {"catch", "effort", "index"}.intersection(map(role_named, table.names)):
         return True
     try:
-        assign_columns(table, ("time",), Reading())
+        assign_columns(table, ("time",), ReadOptions())
     except DataError:
         return False
     return True
@@ -72,7 +72,7 @@ def find_column(table: Table, wanted: str, role: str) -> int:
 def assign_columns(
     table: Table,
     roles: Sequence[str],
-    reading: Reading,
+    reading: ReadOptions,
     barred: Collection[int] = (),
     several: bool = False,
 ) -> Columns:
@@ -181,7 +181,7 @@ def _without_summaries(table: Table, counts: list[int]) -> list[int]:
     return own if len(own) > 1 else counts
 
 
-def _chosen(table: Table, wanted: Sequence[str], reading: Reading) -> dict[str, int]:
+def _chosen(table: Table, wanted: Sequence[str], reading: ReadOptions) -> dict[str, int]:
     found: dict[str, int] = {}
     for role in wanted:
         given = next((r for r in (role, STAND_INS.get(role, role)) if getattr(reading, r)), None)
@@ -195,7 +195,7 @@ def _chosen(table: Table, wanted: Sequence[str], reading: Reading) -> dict[str, 
 
 
 def _merit(
-    table: Table, column: int, looks: Shape, role: str, reading: Reading, times_repeat: bool
+    table: Table, column: int, looks: Shape, role: str, reading: ReadOptions, times_repeat: bool
 ) -> tuple[bool, ...]:
     """How well a column suits a role, by the weightiest sign first."""
     name = table.names[column]

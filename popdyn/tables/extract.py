@@ -11,24 +11,26 @@ from popdyn.progress import checkpoint
 from popdyn.tables.columns import STAND_INS, assign_columns
 from popdyn.tables.groups import codes, crossed, positions, replicate_columns
 from popdyn.tables.numbers import marks_shown, read_numbers
-from popdyn.tables.reading import Reading
+from popdyn.tables.observations import Observations
+from popdyn.tables.options import ReadOptions
 from popdyn.tables.selection import Selection, labels_of, select
-from popdyn.tables.series import Series
 from popdyn.tables.table import MAX_READINGS, DataError, LeftOut, Table, listing, quote
 from popdyn.tables.timeline import read_times
 from popdyn.tables.vetting import unlogged, vetted
 from popdyn.tables.words import SUMMARIES, fold
 
 
-def read_series(table: Table, roles: Sequence[str], reading: Reading | None = None) -> Series:
+def read_series(
+    table: Table, roles: Sequence[str], reading: ReadOptions | None = None
+) -> Observations:
     """The columns that play `roles`, as numbers. Raises DataError if they cannot be had."""
-    reading = replace(reading or Reading(), by=())
+    reading = replace(reading or ReadOptions(), by=())
     return vetted(_read(select(table, reading), roles, reading)[0], roles, reading)
 
 
 def read_groups(
-    table: Table, roles: Sequence[str], reading: Reading
-) -> tuple[Series, dict[str, Series]]:
+    table: Table, roles: Sequence[str], reading: ReadOptions
+) -> tuple[Observations, dict[str, Observations]]:
     """All the rows, and each group's own, which are yet to be `vetted`."""
     whole, labels, every = _read(select(table, reading), roles, reading)
     bare = replace(whole, notes=(), left_out=())
@@ -41,8 +43,8 @@ def read_groups(
 
 
 def _read(
-    chosen: Selection, roles: Sequence[str], reading: Reading
-) -> tuple[Series, list[str], list[str]]:
+    chosen: Selection, roles: Sequence[str], reading: ReadOptions
+) -> tuple[Observations, list[str], list[str]]:
     """Every reading, the group of each, and all the groups in the file's order."""
     table = chosen.table
     if chosen.several and "count" not in roles:
@@ -110,7 +112,7 @@ def _read(
     order, left_out = _complete(table, columns, values, source, roles)
     if "time" in values:
         order = order[np.argsort(values["time"][order], kind="stable")]
-    series = Series(
+    series = Observations(
         table=table,
         rows=table.rows * len(sources),
         values=values,

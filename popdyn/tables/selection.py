@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from popdyn.tables.columns import find_column, labels_rows
 from popdyn.tables.numbers import rough_number
-from popdyn.tables.reading import ALL_COLUMNS, ALL_ROWS, ANY_VALUE, Reading
+from popdyn.tables.options import ALL_COLUMNS, ALL_ROWS, ANY_VALUE, ReadOptions
 from popdyn.tables.shapes import shape
 from popdyn.tables.table import DataError, Table, listing, quote, shorten
 from popdyn.tables.words import REPLICATES, fold, names_label
@@ -69,7 +69,7 @@ def split_condition(condition: str, names: Iterable[str]) -> tuple[str, str]:
     return name.strip(), condition.split("=", name.count("=") + 1)[-1].strip()
 
 
-def select(table: Table, reading: Reading) -> Selection:
+def select(table: Table, reading: ReadOptions) -> Selection:
     found = Selection(table=table)
     names = tuple(table.tags) if table.across else table.names
     headings = replace(table, names=names, plain_names=(), across=False) if table.across else table

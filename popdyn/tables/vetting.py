@@ -8,8 +8,8 @@ import numpy as np
 from popdyn.arrays import Floats
 from popdyn.tables.groups import kinds, nth_reading, positions
 from popdyn.tables.numbers import rough_number
-from popdyn.tables.reading import BASES, Reading
-from popdyn.tables.series import Series
+from popdyn.tables.observations import Observations
+from popdyn.tables.options import BASES, ReadOptions
 from popdyn.tables.table import DataError, listing, quote
 from popdyn.tables.words import DILUTIONS, READINGS, names_logarithm, names_only, words
 
@@ -19,7 +19,7 @@ _UNDILUTED = frozenset(("per", "ml", "corrected", "undiluted", "density", "conce
 _ALIKE = 1.5  # the most that unlabelled readings differ by, if they are plainly of one thing
 
 
-def unlogged(counts: Floats, names: Sequence[str], reading: Reading) -> tuple[Floats, str]:
+def unlogged(counts: Floats, names: Sequence[str], reading: ReadOptions) -> tuple[Floats, str]:
     logged = [name for name in names if names_logarithm(name)]
     if logged and not reading.logged:
         raise DataError(
@@ -40,14 +40,14 @@ def unlogged(counts: Floats, names: Sequence[str], reading: Reading) -> tuple[Fl
     return np.asarray(BASES[reading.logged] ** counts), note
 
 
-def vetted(series: Series, roles: Sequence[str], reading: Reading) -> Series:
+def vetted(series: Observations, roles: Sequence[str], reading: ReadOptions) -> Observations:
     series = _check_signs(series)
     if "count" in series.values:
         series = replace(series, warnings=(*_changing_dilution(series), *_pooled_groups(series)))
     return _check_repeats(series, reading) if "time" in roles and series.size else series
 
 
-def _changing_dilution(series: Series) -> Iterator[str]:
+def _changing_dilution(series: Observations) -> Iterator[str]:
     count = series.name("count")
     if "/" in count or _UNDILUTED.intersection(words(count)):
         return
@@ -62,7 +62,7 @@ def _changing_dilution(series: Series) -> Iterator[str]:
                 )
 
 
-def _pooled_groups(series: Series) -> Iterator[str]:
+def _pooled_groups(series: Observations) -> Iterator[str]:
     if groups := series.column_groups:
         yield (
             f"The columns look like {len(groups)} groups, {listing(groups)}, but were fitted as "
@@ -70,7 +70,7 @@ def _pooled_groups(series: Series) -> Iterator[str]:
         )
 
 
-def _check_signs(series: Series) -> Series:
+def _check_signs(series: Observations) -> Observations:
     for role, values in series.values.items():
         below = values < 0
         if role == "time" or not below.any():
@@ -94,7 +94,7 @@ def _check_signs(series: Series) -> Series:
     return series
 
 
-def _check_repeats(series: Series, reading: Reading) -> Series:
+def _check_repeats(series: Observations, reading: ReadOptions) -> Observations:
     times = series.values["time"]
     when = np.unique(times, return_inverse=True)[1]
     if "count" not in series.values:
@@ -138,7 +138,7 @@ def _check_repeats(series: Series, reading: Reading) -> Series:
     return replace(series, replicate=flasks, unlabelled=True).noting(note)
 
 
-def _repeated(series: Series, i: int, advice: str, choice: str = "") -> DataError:
+def _repeated(series: Observations, i: int, advice: str, choice: str = "") -> DataError:
     return DataError(
         f"The time {quote(series.rows[i].cell(series.columns['time']))} is repeated in "
         f"{quote(series.name('time'))}, on {series.place(i)} and {series.place(i + 1)}. {advice}",

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import LAPTOP, PHONE, PROJECTOR, Lab, accessibility_faults
+from tests.support.browser import LAPTOP, PHONE, PROJECTOR, TopicPage, accessibility_faults
 from tests.support.hall import Hall
 from tests.support.servers import Server
 
@@ -54,7 +54,7 @@ def test_coin_flips_go_from_the_topic_to_the_phones_and_on_to_the_data_topic(
     assert [row["count"] for row in room.data()] == ["2", "4", "8", "16"]
     room.press("Open in the data topic")
     room.screen.wait_for_url("**/?topic=data*")
-    assert Lab(room.screen).settle().readout("lambda") == pytest.approx(2)
+    assert TopicPage(room.screen).settle().readout("lambda") == pytest.approx(2)
 
 
 def test_wolves_choose_while_the_instructor_presents_with_a_clicker(hall):

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import Lab
+from tests.support.browser import TopicPage
 from tests.support.hall import Hall
 from tests.support.servers import Server, answers, nginx, postgres, wait_until
 
@@ -27,9 +27,9 @@ def test_every_browser_carries_on_when_either_process_is_killed(cluster, new_pag
     home = new_page()
     home.goto(url.rstrip("/"))
     home.click(".card [href$='topic=logistic']")
-    lesson = Lab(home).settle().type("k", 800).press("Keep this run")
+    lesson = TopicPage(home).settle().type("k", 800).press("Keep this run")
 
-    data = Lab(new_page())
+    data = TopicPage(new_page())
     data.page.goto(url + "?topic=data&method=exponential")
     file = {"name": "counts.csv", "mimeType": "text/csv", "buffer": DOUBLING}
     data.settle().page.set_input_files("#upload input", file)

@@ -7,7 +7,7 @@ import pytest
 from fontTools.ttLib import TTFont
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, Lab, chromium_on_path
+from tests.support.browser import PHONE, TopicPage, chromium_on_path
 from tests.support.fonts import BRACKET_HEIGHT, HAS_COLOUR, SHOW_TALL_BRACKET, without_special_fonts
 from tools.fetch import pictographs
 
@@ -56,7 +56,7 @@ def test_the_maths_font_waits_for_the_first_chart_and_the_visit_stays_small(phon
         for route in held:
             route.continue_()
         phone.locator("#figures").scroll_into_view_if_needed()
-        Lab(phone).settle()
+        TopicPage(phone).settle()
         phone.locator(".equation").first.scroll_into_view_if_needed()
     phone.evaluate("document.fonts.ready.then(() => {})")
     assert asked == ["maths"]

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 from websockets.sync.client import connect
 
-from tests.support.browser import Lab
+from tests.support.browser import TopicPage
 from tests.support.hall import Hall
 from tests.support.installed import ShinyServer, open_folder
 from tests.support.lectures import TOPICS, Lecture
@@ -52,7 +52,7 @@ def test_a_lecture_is_made_and_run_live_without_leaving_the_sub_path(url, new_pa
     lecture = Lecture(watched_page, url)
     phone = lecture.join()
     assert phone.page.url.startswith(f"{url}?room={lecture.code}")
-    assert round(Lab(phone.at(1).page).type("k", 300).plotted()[1][-1]) == 300
+    assert round(TopicPage(phone.at(1).page).type("k", 300).plotted()[1][-1]) == 300
     lecture.page.keyboard.press("PageDown")
     phone.page.get_by_role("button", name="No").click()
     expect(lecture.page.locator("#turnout")).to_contain_text("1 of 1")
@@ -68,11 +68,11 @@ def test_shiny_server_runs_heavy_work_and_uploads_and_restarts_a_killed_app(shin
     page, alerts = new_page(), []
     page.on("dialog", lambda dialog: (alerts.append(dialog.message), dialog.dismiss()))
     page.goto(shiny_server.url.rstrip("/") + "?topic=logistic&view=changing&years=500&period=1")
-    assert Lab(page).settle().type("k", 800).plotted()[0][-1] == 500  # this needs a worker
+    assert TopicPage(page).settle().type("k", 800).plotted()[0][-1] == 500  # this needs a worker
 
     page.goto(shiny_server.url + "?topic=data&method=exponential")
     file = {"name": "counts.csv", "mimeType": "text/csv", "buffer": DOUBLING}
-    data = Lab(page).settle()
+    data = TopicPage(page).settle()
     page.set_input_files("#upload input", file)
     page.wait_for_url("**/*example=upload*")
     assert data.settle().choose("method", "exponential").readout("lambda") == pytest.approx(2)
@@ -139,7 +139,7 @@ def test_shiny_server_tells_a_visitor_that_it_is_full_and_lets_them_in_later(
 def test_a_visitor_whose_message_is_refused_is_told_why_and_goes_on(url, new_page, message, told):
     page = new_page()
     page.goto(url + "?topic=logistic")
-    lab = Lab(page).settle()
+    lab = TopicPage(page).settle()
     expect(page.locator("html")).to_have_attribute("data-connected", "true")
     page.evaluate(f"Shiny.shinyapp.$socket.send({message})")
     expect(page.locator("#toast")).to_contain_text(told)

@@ -8,7 +8,7 @@ from threading import Thread
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, PROJECTOR, Lab, accessibility_faults
+from tests.support.browser import PHONE, PROJECTOR, TopicPage, accessibility_faults
 from tests.support.servers import Server
 
 LINK = "?topic=logistic"
@@ -37,7 +37,7 @@ def test_home_and_glossary_are_accessible_and_lead_to_the_topics(server, new_pag
             page.emulate_media(color_scheme=scheme)
             assert accessibility_faults(page) == []
     page.click(".card .freely[href$=logistic]")
-    Lab(page).settle()
+    TopicPage(page).settle()
     page.get_by_role("link", name="carrying capacity").click()
     expect(page.get_by_role("dialog")).to_contain_text("births just balance deaths")
 
@@ -202,7 +202,7 @@ def test_the_page_recovers_from_a_restart_with_the_changes_made_meanwhile(tmp_pa
     with Server(tmp_path, topics="logistic") as server:
         page = new_page()
         page.goto(server.url + LINK)
-        lab = Lab(page).settle().type("k", 800).press("Keep this run")
+        lab = TopicPage(page).settle().type("k", 800).press("Keep this run")
         page.evaluate("window.sameDocument = true")
         server.kill()
         expect(page.get_by_role("status").filter(has_text="Reconnecting")).to_be_visible()
@@ -219,12 +219,12 @@ def test_a_newcomer_to_a_full_server_waits_and_is_let_in(tmp_path, new_page):
     with Server(tmp_path, topics="logistic", max_visitors=1) as server:
         inside, newcomer = new_page(), new_page()
         inside.goto(server.url + LINK)
-        Lab(inside).settle()
+        TopicPage(inside).settle()
         newcomer.goto(server.url + LINK + "&k=600")
         expect(newcomer.get_by_role("heading")).to_contain_text("full")
         assert accessibility_faults(newcomer) == []
         inside.close()
-        assert Lab(newcomer).settle().readout("n_fastest") == 300
+        assert TopicPage(newcomer).settle().readout("n_fastest") == 300
 
 
 def test_presenting_by_keys_and_clicker(visit):
@@ -259,7 +259,7 @@ def test_the_qr_code_is_large_and_names_the_public_address(tmp_path, new_page):
     with Server(tmp_path, topics="logistic", public_url="https://example.edu/eco") as server:
         page = new_page(PROJECTOR)
         page.goto(server.url + LINK + "&present=1")
-        Lab(page).settle().page.keyboard.press("q")
+        TopicPage(page).settle().page.keyboard.press("q")
         expect(page.get_by_role("dialog")).to_contain_text(
             "https://example.edu/eco/?topic=logistic"
         )

@@ -6,7 +6,7 @@ import tomllib
 
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, PROJECTOR, Lab, accessibility_faults
+from tests.support.browser import PHONE, PROJECTOR, TopicPage, accessibility_faults
 from tests.support.servers import Server
 from tests.support.tours import Walk
 
@@ -126,7 +126,7 @@ def test_one_room_lasts_a_lecture_and_a_killed_server(tmp_path, new_page):
             phone.page.goto(f"{server.url}join/{code}")
             expect(phone.page.locator("#room-note")).to_contain_text("Following")
         expect(page.locator("#desk .joined")).to_have_text("2 in the room")
-        assert round(Lab(phones[0].at(1).page).type("k", 300).plotted()[1][-1]) == 300
+        assert round(TopicPage(phones[0].at(1).page).type("k", 300).plotted()[1][-1]) == 300
         expect(phones[0].page.locator("[data-tour-next]")).to_be_hidden()
         cards = [phone.page for phone in phones]
 

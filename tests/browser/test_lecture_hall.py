@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from benchmarks.link import fast_link
 from tests.support import laptop
-from tests.support.browser import Lab, accessibility_faults
+from tests.support.browser import TopicPage, accessibility_faults
 from tests.support.hall import Hall
 from tests.support.servers import ROOT, Server
 
@@ -43,7 +43,7 @@ def test_one_flag_puts_the_laptops_address_in_both_codes(new_page, tmp_path):
         assert first_code != screen.inner_html(".lobby .qr-code")
 
         screen.goto(server.url + "?topic=logistic&present=1")
-        Lab(screen).settle()
+        TopicPage(screen).settle()
         screen.keyboard.press("q")
         dialog = screen.locator("dialog.qr")
         expect(dialog).to_contain_text(f"http://192.0.2.7:{server.port}/?topic=logistic")

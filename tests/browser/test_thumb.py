@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.link import SlowLink, fast_link
-from tests.support.browser import LAPTOP, PHONE, Lab
+from tests.support.browser import LAPTOP, PHONE, TopicPage
 
 UPRIGHT = PHONE | {"viewport": {"width": 390, "height": 664}}
 
@@ -65,7 +65,7 @@ def test_until_plotly_comes_the_page_says_so_and_has_its_sentence(server, new_pa
     expect(page.locator("#sentence")).to_contain_text("levels off at K = 500")
     expect(page.locator(".drawing")).to_have_text("Loading the chart…")
     held[0].continue_()
-    assert Lab(page).settle().plotted()[1][-1] == pytest.approx(500, rel=1e-4)
+    assert TopicPage(page).settle().plotted()[1][-1] == pytest.approx(500, rel=1e-4)
 
 
 def test_a_drag_on_a_slow_link_keeps_a_few_requests_on_the_way_and_the_last_wins(server, new_page):
@@ -85,7 +85,7 @@ def test_a_drag_on_a_slow_link_keeps_a_few_requests_on_the_way_and_the_last_wins
     page.on("websocket", listen)
     with SlowLink(server.port, round_trip=0.3, bits_a_second=2e7) as link:
         page.goto(link.url + "?topic=logistic")
-        lab = Lab(page).settle()
+        lab = TopicPage(page).settle()
         lab.swipe(*point_on(lab.control("r").locator("[type=range]"), 0.1), 330, 0, steps=60)
     assert 1 < max(ahead) <= 6
     assert (lab.value("r"), lab.readout("max_growth")) == ("2", 250)
@@ -95,7 +95,7 @@ def test_quick_commands_on_a_slow_link_each_count(server, new_page):
     page = new_page()
     with SlowLink(server.port, round_trip=0.3, bits_a_second=1e9) as link:
         page.goto(link.url + "?topic=logistic&r=1&present=1")
-        lab = Lab(page).settle()
+        lab = TopicPage(page).settle()
         for key in ("k", "PageDown", "v", "v"):
             page.keyboard.press(key)
         page.wait_for_url("**view=food**")
@@ -137,7 +137,7 @@ def test_on_a_silent_socket_results_are_marked_stale_and_then_catch_up(server, n
     with fast_link(server.port) as link:
         page.clock.install()
         page.goto(link.url + "?topic=logistic&k=800")
-        lab = Lab(page).settle()
+        lab = TopicPage(page).settle()
         page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 0.5)
         link.renew()
         box = lab.control("k").locator("[type=text]")
@@ -157,7 +157,7 @@ def test_an_idle_page_notices_a_dead_socket_but_keeps_a_live_one(server, new_pag
     page.on("websocket", lambda socket: sockets.append(socket))
     with fast_link(server.port) as link:
         page.goto(link.url + "?topic=logistic")
-        Lab(page).settle()
+        TopicPage(page).settle()
         for _ in range(3):
             sockets[0].wait_for_event("framereceived")
         assert len(sockets) == 1
@@ -172,10 +172,10 @@ def test_a_large_file_goes_in_pieces_and_again_after_a_reconnection(server, new_
     file = {"name": "a.csv", "mimeType": "text/csv", "buffer": f"t,n,note\n{rows}".encode()}
     with fast_link(server.port) as link:
         page.goto(link.url + "?topic=data&method=exponential")
-        Lab(page).settle().page.set_input_files("#upload input", file)
+        TopicPage(page).settle().page.set_input_files("#upload input", file)
         page.wait_for_url("**example=upload**")
         link.renew()
-        assert Lab(page).type("held_back", 2).readout("lambda") == pytest.approx(2)
+        assert TopicPage(page).type("held_back", 2).readout("lambda") == pytest.approx(2)
     assert max(sizes) < 50_000
     assert sum(sizes) > 2 * len(file["buffer"])
 

@@ -7,7 +7,7 @@ import uuid
 
 from modules.classroom import actions, views
 from modules.classroom.activities import ACTIVITIES
-from modules.classroom.decisions import PREPARED, Rules
+from modules.classroom.decisions import PREPARED, Decider
 from modules.classroom.marking import mark
 from modules.classroom.room import Room, digest
 
@@ -74,12 +74,12 @@ class Table:
     """A room with no database, for playing many rounds quickly."""
 
     def __init__(self, activity, students, course=None, **given):
-        self.rules = Rules(course, 600)
+        self.decider = Decider(course, 600)
         settings = ACTIVITIES[activity].read_settings(given, course)
         self.room = Room.opened("id", "BCDFGH", digest("host"), activity, settings, 0)
         self.students = [str(i) for i in range(students)]
         for token in self.students:
-            self.apply(self.rules.join(self.room, token))
+            self.apply(self.decider.join(self.room, token))
         self.act("host", "start")
 
     def apply(self, event):
@@ -88,12 +88,12 @@ class Table:
 
     def act(self, token, kind, **fields):
         request = actions.read_request({"id": 1, "type": kind, **fields}, time.time())
-        if isinstance(request.action, PREPARED) and self.rules.course:
-            self.apply(asyncio.run(self.rules.prepare(self.room, token, request))(self.room))
+        if isinstance(request.action, PREPARED) and self.decider.course:
+            self.apply(asyncio.run(self.decider.prepare(self.room, token, request))(self.room))
         else:
-            self.apply(self.rules.decide(self.room, token, request))
+            self.apply(self.decider.decide(self.room, token, request))
         for each in self.room.unmarked:
-            self.apply(asyncio.run(mark(self.room, *each, self.rules.course)).decide(self.room))
+            self.apply(asyncio.run(mark(self.room, *each, self.decider.course)).decide(self.room))
 
     def card(self, token):
         return views.view(self.room, token)["card"]

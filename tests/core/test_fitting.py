@@ -13,7 +13,7 @@ from popdyn.fitting import METHODS, fit
 from popdyn.fitting.fisheries import stock_history
 from popdyn.fitting.growth import compare_curves
 from popdyn.models.harvest import Stock
-from popdyn.tables import DataError, Reading, read_table
+from popdyn.tables import DataError, ReadOptions, read_table
 
 
 def example(method, slug):
@@ -225,7 +225,7 @@ def test_data_that_do_not_suit_a_fit_are_explained(method, columns, cause):
 
 
 def test_zeros_are_left_out_only_on_request():
-    result = fit("exponential", table(t=range(4), n=[8, 4, 2, 0]), Reading(drop_zeros=True))
+    result = fit("exponential", table(t=range(4), n=[8, 4, 2, 0]), ReadOptions(drop_zeros=True))
     assert result.values["lambda"] == pytest.approx(0.5)
     assert result.series.left_out[0].reason == "n is zero"
 
@@ -243,7 +243,7 @@ def test_any_numbers_give_a_drawable_fit_or_a_message(method, rows, step):
     first, second = zip(*rows, strict=True)
     data = table(t=np.arange(len(rows)) * step, count=first, catch=first, effort=second)
     try:
-        result = fit(method, data, Reading(drop_zeros=True))
+        result = fit(method, data, ReadOptions(drop_zeros=True))
     except DataError as error:
         assert str(error).endswith(".")
         return

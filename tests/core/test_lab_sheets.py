@@ -10,7 +10,7 @@ import pytest
 from popdyn import fit_file
 from popdyn._commands import main
 from popdyn.fitting.grouped import fit_groups
-from popdyn.tables import DataError, Reading, read_series, read_table
+from popdyn.tables import DataError, ReadOptions, read_series, read_table
 
 FILES = Path(__file__).with_name("lab_files")
 # From R's lm and nls.
@@ -90,7 +90,7 @@ def test_a_group_that_cannot_be_fitted_does_not_stop_the_others(tmp_path):
 
 def read(text, block=1, **choices):
     table = read_table(text.replace(" / ", "\n").encode(), block=block)
-    return read_series(table, ("time", "count"), Reading(**choices))
+    return read_series(table, ("time", "count"), ReadOptions(**choices))
 
 
 N = [5, 9, 20, 31]
@@ -329,7 +329,7 @@ def test_headings_gain_what_tells_them_apart_and_still_answer_to_their_own_words
         fit_groups(
             "exponential",
             read_table(across.replace(" / ", "\n").encode()),
-            Reading(by=("Species",)),
+            ReadOptions(by=("Species",)),
         )
 
 

@@ -11,7 +11,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from popdyn.tables import MAX_BYTES, MAX_ROWS, DataError, Reading, read_series, read_table
+from popdyn.tables import MAX_BYTES, MAX_ROWS, DataError, ReadOptions, read_series, read_table
 from popdyn.tables.archive import MAX_UNPACKED
 
 YEARS = [1976, 1977, 1978, 1980, 1981, 1982]
@@ -20,7 +20,7 @@ COUNTS = [850, 920, 1050, 1234, 2400, 12500]
 
 def read(content, roles=("time", "count"), sheet="", **choices):
     content = content.encode() if isinstance(content, str) else content
-    return read_series(read_table(content, sheet), roles, Reading(**choices))
+    return read_series(read_table(content, sheet), roles, ReadOptions(**choices))
 
 
 def numbers(series):

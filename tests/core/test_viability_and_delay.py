@@ -8,7 +8,7 @@ from popdyn.examples import EXAMPLES
 from popdyn.fitting import fit
 from popdyn.fitting.delayed import period_in_steps
 from popdyn.fitting.viability import first_passage
-from popdyn.tables import DataError, Reading, read_table
+from popdyn.tables import DataError, ReadOptions, read_table
 
 
 def table(times, counts):
@@ -18,12 +18,12 @@ def table(times, counts):
 
 def test_the_grizzlies_risk_is_popbios():
     bears = read_table(EXAMPLES["grizzly_yellowstone"].content)
-    result = fit("viability", bears, Reading(threshold=20, horizon=50))
+    result = fit("viability", bears, ReadOptions(threshold=20, horizon=50))
     found = [result.values[name] for name in ("mu", "sigma2", "risk")]
     assert found == pytest.approx([0.02134, 0.013051, 0.001846], rel=2e-4)
     assert result.estimates["risk"].low < 1e-4 and result.estimates["risk"].high > 0.1
     with pytest.raises(DataError, match="last count, 99, is not above"):
-        fit("viability", bears, Reading(threshold=99))
+        fit("viability", bears, ReadOptions(threshold=99))
 
 
 def test_first_passage_is_inverse_gaussian_and_has_its_known_limit():
@@ -38,7 +38,7 @@ def test_with_uneven_gaps_the_variance_is_unbiased_and_the_band_holds_the_risk()
     variances, held = [], 0
     for _ in range(150):
         counts = 500 * np.exp(generator.normal(-0.01 * gaps, 0.2 * np.sqrt(gaps)).cumsum())
-        choices = Reading(threshold=counts[-1] / 4, horizon=30)
+        choices = ReadOptions(threshold=counts[-1] / 4, horizon=30)
         found = fit("viability", table(1990 + gaps.cumsum(), counts), choices).estimates
         variances.append(found["sigma2"].value)
         held += found["risk"].low <= first_passage(np.log(4), -0.01, 0.04, 30) <= found["risk"].high

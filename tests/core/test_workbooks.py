@@ -14,7 +14,7 @@ import pytest
 
 from popdyn.fitting import fit
 from popdyn.fitting.grouped import fit_groups
-from popdyn.tables import DataError, Reading, read_series, read_table
+from popdyn.tables import DataError, ReadOptions, read_series, read_table
 
 FILES = Path(__file__).with_name("lab_files")
 SHEET = "xl/worksheets/sheet1.xml"
@@ -79,7 +79,7 @@ ODS = ods(
 
 
 def test_an_ods_sheet_is_read_with_its_repeats_and_its_own_row_numbers():
-    series = read_series(read_table(ODS), ("time", "count"), Reading(count="B"))
+    series = read_series(read_table(ODS), ("time", "count"), ReadOptions(count="B"))
     assert series.values["time"].tolist() == [0.5, 12.5, 26.5]
     assert series.values["count"].tolist() == [0.5, 1.234, 4]
     assert series.place(0) == "line 4"
@@ -181,7 +181,7 @@ def fuzz(seed, count):
     for _ in range(count):
         content, reading = (
             damaged(chance, samples),
-            Reading(drop_zeros=True, **chance.choice(CHOICES)),
+            ReadOptions(drop_zeros=True, **chance.choice(CHOICES)),
         )
         method = chance.choice(
             ["exponential"] * 4 + ["beverton-holt", "viability", "delayed", "schaefer"]

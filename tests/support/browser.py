@@ -43,7 +43,7 @@ def accessibility_faults(page, within=None):
     ]
 
 
-class Lab:
+class TopicPage:
     """Each action waits until the page shows its result."""
 
     def __init__(self, page):

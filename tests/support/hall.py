@@ -5,7 +5,7 @@ import io
 
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, Lab, accessibility_faults
+from tests.support.browser import PHONE, TopicPage, accessibility_faults
 
 
 class Hall:
@@ -50,7 +50,7 @@ class Hall:
 
     def plotted(self, name, chart=0):
         self.screen.wait_for_selector(".js-plotly-plot")
-        return Lab(self.screen).plotted(name, chart)[1]
+        return TopicPage(self.screen).plotted(name, chart)[1]
 
     def expect_accessible(self):
         for page in self.screen, *self.phones[:1]:

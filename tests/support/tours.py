@@ -2,10 +2,10 @@
 
 from playwright.sync_api import expect
 
-from tests.support.browser import Lab
+from tests.support.browser import TopicPage
 
 
-class Walk(Lab):
+class Walk(TopicPage):
     def at(self, number):
         expect(self.page.locator("[data-stop]")).to_have_attribute("data-stop", str(number))
         self.page.wait_for_function(

@@ -216,7 +216,7 @@ def test_work_that_was_stopped_is_explained(monkeypatch):
     def stopped(*_):
         raise TimeoutError
 
-    monkeypatch.setattr("modules.topics.data.lab.slow", stopped)
+    monkeypatch.setattr("modules.topics.data.analysis.slow", stopped)
     assert "took over a minute" in sheets(uploaded(COUNTS))
 
 

@@ -47,9 +47,9 @@ def test_the_typed_model_ends_at_the_same_size(slug, view, fixed):
         moved = {each.name: on_slider(each, chance) for each in free if chance.random() < 0.5}
         built_in = Shown("?" + edit(start, moved)[0].link)
         typed, right = Shown("?" + "%0A".join(built_in.frame["typed"])), final_size(built_in)
-        assert not any("No " in note for note in typed.result.reading.notes), typed.state.link
-        reading, labels = typed.result.reading, {each.label for each in start.parameters.values()}
-        assert {reading.symbols[key].comment for key in reading.model.rules.parameters} <= labels
+        assert not any("No " in note for note in typed.result.parsed.notes), typed.state.link
+        parsed, labels = typed.result.parsed, {each.label for each in start.parameters.values()}
+        assert {parsed.symbols[key].comment for key in parsed.model.rules.parameters} <= labels
         sizes = list(typed.readouts["final"].values())
         if typed.result.run.below_zero:  # the built-in model stops at zero
             assert right == 0, built_in.state.link

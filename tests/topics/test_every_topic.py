@@ -73,9 +73,15 @@ def test_released_readouts_are_in_the_page_with_their_values(slug):
     for link in links:
         found = {each["name"]: each["value"] for each in Shown(link).frame["readouts"]}
         found = flat({name: found[name] for name in RELEASED[link]})
-        # A typed model is solved to a tolerance, whose last digits depend on the processor.
-        allowed = {"rel": 1e-4, "abs": 1e-9} if slug == "model" else {}
-        assert found == pytest.approx(flat(RELEASED[link]), **allowed), link
+        for place, value in flat(RELEASED[link]).items():
+            if not isinstance(value, float):
+                assert found[place] == value, (link, place)
+            elif place == ("lyapunov",) and RELEASED[link]["regime"] == "chaos":
+                # A chaotic run's digits depend on the processor, and so do a solver's last ones.
+                assert found[place] == pytest.approx(value, abs=0.02), link
+            else:
+                allowed = 1e-4 if slug == "model" else 1e-6
+                assert found[place] == pytest.approx(value, rel=allowed, abs=1e-9), (link, place)
 
 
 def test_each_view_has_its_own_few_readouts_and_opens_on_its_own_controls(topic):

@@ -12,7 +12,7 @@ from modules.classroom.room import Json, Room
 from modules.kit.lessons.course import Course
 from popdyn.parameters import InvalidValue, Parameter
 
-Table = list[list[str | float | None]]
+CsvRows = list[list[str | float | None]]
 
 
 class Step(NamedTuple):
@@ -88,7 +88,7 @@ class Activity(ABC):
         """What one student's phone shows. www/classroom/card.js draws it."""
 
     @abstractmethod
-    def table(self, room: Room) -> Table:
+    def table(self, room: Room) -> CsvRows:
         """The class's data, headings first."""
 
 
@@ -147,7 +147,7 @@ def waiting_line(
     return sorted([*new, *benched], key=lambda s: (s in room.away, room.players[s].stand_in))
 
 
-def counts_table(room: Room, time: str, part: str) -> Table:
+def counts_table(room: Room, time: str, part: str) -> CsvRows:
     """The total at each time, then each population's size if there are several."""
     parts = len(room.history[0]["sizes"]) if room.history else 1
     names = [f"{part} {i + 1}" for i in range(parts)] if parts > 1 else []

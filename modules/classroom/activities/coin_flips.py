@@ -11,8 +11,8 @@ from numpy.random import Generator
 from modules.classroom.actions import Count, Flip, Move
 from modules.classroom.activities.base import (
     Activity,
+    CsvRows,
     Step,
-    Table,
     counts_table,
     read_counts,
     waiting_line,
@@ -192,7 +192,7 @@ class LiveCoinFlips(Activity):
             return f"{extinct or 'None'} of {len(sizes)} populations {verb} extinct."
         return "The population is extinct." if extinct else f"The population is {sizes[0]:,}."
 
-    def table(self, room: Room) -> Table:
+    def table(self, room: Room) -> CsvRows:
         return counts_table(room, "round", "population")
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from numpy.random import Generator
 
 from modules.classroom.actions import Fish, Move, Replay
-from modules.classroom.activities.base import Activity, Step, Table, plural, read
+from modules.classroom.activities.base import Activity, CsvRows, Step, plural, read
 from modules.classroom.refusal import malformed, not_now
 from modules.classroom.room import Json, Room
 from modules.kit.lessons.course import Course
@@ -166,10 +166,10 @@ class LiveFishery(Activity):
             },
         }
 
-    def table(self, room: Room) -> Table:
+    def table(self, room: Room) -> CsvRows:
         """One row a year. A year's catch and effort stand beside the stock that it began with."""
         played = games(room)
-        table: Table = [["year"]]
+        table: CsvRows = [["year"]]
         table.extend([year] for year in range(max(map(len, played), default=0)))
         for records in played:
             suffix = f" {records[0]['game']} ({records[0]['policy']})" if len(played) > 1 else ""

@@ -3,7 +3,7 @@
 from typing import NoReturn
 
 from modules.classroom.actions import Answer
-from modules.classroom.activities.base import Activity, Table
+from modules.classroom.activities.base import Activity, CsvRows
 from modules.classroom.refusal import not_now
 from modules.classroom.room import Json, Room
 
@@ -23,5 +23,5 @@ class Listening(Activity):
     def card(self, room: Room, game: Json, seat: int) -> Json:
         return {}
 
-    def table(self, room: Room) -> Table:
+    def table(self, room: Room) -> CsvRows:
         return [[]]

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from modules.classroom.actions import Answer, Ask, Move
-from modules.classroom.activities.base import Activity, Step, Table, known_settings, read
+from modules.classroom.activities.base import Activity, CsvRows, Step, known_settings, read
 from modules.classroom.refusal import malformed, not_now
 from modules.classroom.room import Json, Room, Round
 from modules.classroom.sheets import SKETCH_X, WHICH, challenge_values, lettered, read_answer
@@ -23,7 +23,7 @@ _DRAW = Number(
 )
 
 
-class Row(NamedTuple):
+class AnswerRow(NamedTuple):
     question: Json
     answer: Json
     stand_in: bool = False
@@ -102,14 +102,14 @@ class LiveQuestion(Activity):
             "ask": ask,
         }
 
-    def table(self, room: Room) -> Table:
+    def table(self, room: Room) -> CsvRows:
         """Every question counts, whether it was revealed, passed over or undone."""
         reveals = {each.after: each for each in map(room.rounds.__getitem__, room.part.played)}
         rows = []
         for question in (each for each in room.own_rounds if not is_reveal(each)):
             after = reveals.get(question.id)
             answers = answers_to(room, after if after and is_reveal(after) else question)
-            rows += [Row(question.record, a, s in room.stand_ins) for s, a in answers.items()]
+            rows += [AnswerRow(question.record, a, s in room.stand_ins) for s, a in answers.items()]
         return table_of(rows, any(each.record.get("order") for each in room.own_rounds))
 
 
@@ -141,8 +141,8 @@ def answers_to(room: Room, each: Round) -> dict[int, Json]:
     return {seat: answers[seat] for seat in placed + others}
 
 
-def table_of(rows: Iterable[Row], shuffled: bool) -> Table:
-    table: Table = [["number", *WHICH, "answer", "right", "sketch", *["shown_as"] * shuffled]]
+def table_of(rows: Iterable[AnswerRow], shuffled: bool) -> CsvRows:
+    table: CsvRows = [["number", *WHICH, "answer", "right", "sketch", *["shown_as"] * shuffled]]
     rows = list(rows)
     rehearsed = any(row.stand_in for row in rows)
     table[0] += ["stand_in"] * rehearsed

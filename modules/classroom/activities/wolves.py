@@ -10,8 +10,8 @@ from numpy.random import Generator
 from modules.classroom.actions import Choose, Count, Move
 from modules.classroom.activities.base import (
     Activity,
+    CsvRows,
     Step,
-    Table,
     counts_table,
     plural,
     read_counts,
@@ -226,7 +226,7 @@ class LiveWolves(Activity):
         held = sum(size > 0 for land in record["packs"] for size in land)
         return f"{plural(record['total'], 'wolf', 'wolves')} in {plural(held, 'pack')}."
 
-    def table(self, room: Room) -> Table:
+    def table(self, room: Room) -> CsvRows:
         table = counts_table(room, "season", "landscape")
         if room.history and len(room.history[0]["packs"]) == 1:
             table[0] += [f"pack {i + 1}" for i in range(self.settings["territories"])]

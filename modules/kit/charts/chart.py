@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from modules.kit.charts.axes import Axis
-from modules.kit.charts.panel import Action, Table
+from modules.kit.charts.panel import Action, ValueTable
 from modules.kit.charts.raster import Raster
 from popdyn.arrays import Floats
 
@@ -18,7 +18,7 @@ Role = Literal[
     "kept-1", "kept-2", "kept-3", "kept-4",
 ]  # fmt: skip
 Dash = Literal["solid", "dash", "dot", "dashdot", "longdash"]
-Kind = Literal["line", "runs", "band", "points", "bars"]
+SeriesKind = Literal["line", "runs", "band", "points", "bars"]
 
 CLASSES: tuple[Role, ...] = (
     "class-1", "class-2", "class-3", "class-4", "class-5", "class-6", "class-7", "class-8",
@@ -34,7 +34,7 @@ _EQUILIBRIA = {"stable": "circle", "unstable": "circle-open", "half-stable": "ci
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    kind: Kind
+    kind: SeriesKind
     x: Floats
     y: Floats
     """One row for each run of `runs`, and the two edges of a `band`."""
@@ -76,7 +76,7 @@ class Chart:
     zoom: tuple[str, ...] = ()
     """The parameters that dragging a box sets: x from, x to, and perhaps y from, y to."""
     actions: Sequence[Action] = ()
-    table: Table | None = None
+    table: ValueTable | None = None
     """In place of the table made from the named series."""
     series: list[Series] = field(default_factory=list, init=False)
     guides: list[Guide] = field(default_factory=list, init=False)
@@ -183,7 +183,7 @@ class Chart:
         return self.x.ends([s.x for s in fitted]), self.y.ends(heights)
 
     def _add(
-        self, kind: Kind, x: ArrayLike, y: ArrayLike, role: Role, name: str,
+        self, kind: SeriesKind, x: ArrayLike, y: ArrayLike, role: Role, name: str,
         style: Mapping[str, Any], main: bool = False, fit: bool = True,
     ) -> "Chart":  # fmt: skip
         xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)

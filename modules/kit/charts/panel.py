@@ -22,7 +22,7 @@ class Action:
 
 
 @dataclass(frozen=True)
-class Table:
+class ValueTable:
     """Headed columns of equal length, for the table of values and its CSV."""
 
     columns: Sequence[tuple[str, Sequence[Cell] | NDArray[Any]]]
@@ -50,7 +50,7 @@ class Panel:
     """One `<svg>` with a viewBox makes a picture, which fills its space and can be saved."""
     description: str = ""
     """What a picture shows now, for those who cannot see it."""
-    table: Table | None = None
+    table: ValueTable | None = None
     actions: Sequence[Action] = ()
     below: bool = False
     """Give it the full width under the charts, and as much height as it needs."""

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from modules.kit.charts.panel import Table
+from modules.kit.charts.panel import ValueTable
 from modules.kit.work.memory import Memory
 from popdyn.arrays import Floats
 
@@ -69,7 +69,7 @@ class Raster:
         )
         return "data:image/png;base64," + base64.b64encode(png).decode()
 
-    def table(self, x: tuple[str, Floats], y: tuple[str, Floats]) -> Table:
+    def table(self, x: tuple[str, Floats], y: tuple[str, Floats]) -> ValueTable:
         """One row for each unbroken vertical run of cells, given the axes' cell edges."""
         cells = self.grid > 0 if self.ink else self.grid
         padded = np.pad(cells.T.astype(np.int16), ((0, 0), (1, 1)))
@@ -77,7 +77,7 @@ class Raster:
         starts = np.flatnonzero(padded[columns, edges + 1])
         kinds = padded[columns[starts], edges[starts] + 1].tolist()
         centres = (x[1][:-1] + x[1][1:]) / 2
-        return Table(
+        return ValueTable(
             [
                 (x[0], centres[columns[starts]]),
                 (f"{y[0]}, from", y[1][edges[starts]]),

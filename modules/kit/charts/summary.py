@@ -6,7 +6,7 @@ import numpy as np
 
 from modules.kit.charts.axes import Axis
 from modules.kit.charts.chart import Chart, Series
-from modules.kit.charts.panel import Cell, Table
+from modules.kit.charts.panel import Cell, ValueTable
 from modules.kit.charts.text import plain
 from popdyn.arrays import Floats
 
@@ -40,7 +40,7 @@ def _course(series: Series, chart: Chart) -> str:
     return f"{name}: first {point(known[0])}{middle}, last {point(known[-1])}."
 
 
-def tabulate(chart: Chart) -> Table:
+def tabulate(chart: Chart) -> ValueTable:
     """One column a series where they share their x; otherwise one row a point."""
     if chart.table:
         return chart.table
@@ -54,11 +54,11 @@ def tabulate(chart: Chart) -> Table:
     longest = max((x for x, _, _ in parts), key=len, default=np.empty(0))
     if all(np.array_equal(x, longest[: len(x)], equal_nan=True) for x, _, _ in parts):
         padded = [(name, np.append(y, [np.nan] * (len(longest) - len(y)))) for _, name, y in parts]
-        return Table([(chart.x.title, longest), *padded])
+        return ValueTable([(chart.x.title, longest), *padded])
     names: list[Cell] = [plain(name) for x, name, _ in parts for _ in x]
     xs: list[Cell] = [value for x, _, _ in parts for value in x.tolist()]
     ys: list[Cell] = [value for _, _, y in parts for value in y.tolist()]
-    return Table([("Series", names), (chart.x.title, xs), (chart.y.title, ys)])
+    return ValueTable([("Series", names), (chart.x.title, xs), (chart.y.title, ys)])
 
 
 def _edges(axis: Axis, ends: tuple[float, float], cells: int) -> Floats:

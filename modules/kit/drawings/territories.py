@@ -25,7 +25,7 @@ _MARKS = {
 _KEY = {"adult": "adult", "pup": "pup", "disperser": "settler", "dead": "died"}
 
 
-class Look(NamedTuple):
+class MapStyle(NamedTuple):
     """How a territory is shared between its wolves and their number. Lengths are in radii."""
 
     digits: float
@@ -36,9 +36,9 @@ class Look(NamedTuple):
     flatness: float = 1
 
 
-PAGE = Look(digits=0.28, baseline=0.77, pack=0.74, lift=0.08, flatness=1.15)
-HALL = Look(digits=0.7, baseline=0.7, pack=0.82, lift=0.32, flatness=1.8)
-NUMBERS = Look(digits=1.25, baseline=0.44, pack=0)
+PAGE = MapStyle(digits=0.28, baseline=0.77, pack=0.74, lift=0.08, flatness=1.15)
+HALL = MapStyle(digits=0.7, baseline=0.7, pack=0.82, lift=0.32, flatness=1.8)
+NUMBERS = MapStyle(digits=1.25, baseline=0.44, pack=0)
 
 
 def territory_map(
@@ -46,7 +46,7 @@ def territory_map(
     territories: int,
     names: Mapping[str, str] | None = None,
     *,
-    look: Look = PAGE,
+    look: MapStyle = PAGE,
 ) -> str:
     """Draw a landscape after any step of a season. `names` maps a wolf's `name` to its caption."""
     centres, outlines, radius = _landscape(territories)

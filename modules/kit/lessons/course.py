@@ -73,8 +73,8 @@ class Course(Mapping[str, Topic[Any]]):
         unread = self._unread.setdefault(address, set())
         if address is not None and len(unread) >= MOST_UNREAD:
             raise LessonError("Too many tours from your network are waiting. Try again shortly.")
-        lane = ("links", address)
-        reading = asyncio.create_task(read_packed(text, edition.existing, edition.topics, lane))
+        sender = ("links", address)
+        reading = asyncio.create_task(read_packed(text, edition.existing, edition.topics, sender))
         (self._of_rooms if address is None else self._of_visitors).put((edition, text), reading, 1)
         unread.add(reading)
 

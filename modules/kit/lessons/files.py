@@ -15,7 +15,7 @@ Found = dict[Hashable, tuple[Any, list[Fault]]]
 _LITTER = re.compile(r"^[.~#]|~$|^(desktop\.ini|thumbs\.db)$|\.(bak|tmp|swp)$", re.IGNORECASE)
 
 
-class Reading:
+class FolderScan:
     """One look at the folder. It gathers faults, and reuses what the look before it found."""
 
     def __init__(self, earlier: Found) -> None:

@@ -15,7 +15,7 @@ from urllib.parse import unquote
 from modules.kit.lessons.course import Edition
 from modules.kit.lessons.data_sets import NAME, NoData
 from modules.kit.lessons.faults import LessonError, Source, decoded, digest, fields_of, texts_in
-from modules.kit.lessons.files import Reading
+from modules.kit.lessons.files import FolderScan
 from modules.kit.lessons.lesson import TEXTS, lesson_of, read_lesson
 from modules.kit.lessons.losses import stop_despite_losses
 from modules.kit.lessons.tours import LONGEST_TITLE, Stop, Tour, read_stop, read_tour
@@ -42,7 +42,7 @@ def read_edition(
 
     Only what has changed since the `earlier` edition is read. If nothing has, that is returned.
     """
-    reading = Reading(earlier.found if earlier else {})
+    reading = FolderScan(earlier.found if earlier else {})
     top = reading.listed(folder)
     # Some file systems take Tours for tours.
     parts = {
@@ -86,9 +86,9 @@ def read_edition(
     )
 
 
-def _note_strays(top: Mapping[str, Path], right: Path | None, reading: Reading) -> None:
+def _note_strays(top: Mapping[str, Path], right: Path | None, reading: FolderScan) -> None:
     """Tours beside their folder, or in one whose name is nearly right."""
-    paths, quiet = list(top.values()), Reading({})  # files that are not ours may be unreadable
+    paths, quiet = list(top.values()), FolderScan({})  # files that are not ours may be unreadable
     for name, path in top.items():
         if name.lower().startswith("tour") and not (right and _same(path, right)):
             paths += quiet.listed(path).values()
@@ -109,7 +109,7 @@ def _name_of(written: str) -> str:
     return written.lower().replace(" ", "-")
 
 
-def _named(paths: Mapping[str, Path], reading: Reading, suffix: str = "") -> dict[str, Path]:
+def _named(paths: Mapping[str, Path], reading: FolderScan, suffix: str = "") -> dict[str, Path]:
     named: dict[str, Path] = {}
     for path in paths.values():
         name = _name_of(path.stem)
@@ -126,7 +126,7 @@ def _named(paths: Mapping[str, Path], reading: Reading, suffix: str = "") -> dic
 
 
 def _settings(
-    path: Path | None, known: Sequence[str], tour_files: Mapping[str, Path], reading: Reading
+    path: Path | None, known: Sequence[str], tour_files: Mapping[str, Path], reading: FolderScan
 ) -> dict[str, Any]:
     if not (file := reading.file(path) if path else None):
         return {}
@@ -151,7 +151,7 @@ def _settings(
     return settings
 
 
-def _with_data(topic: Topic[Any], folder: Path | None, reading: Reading) -> Topic[Any]:
+def _with_data(topic: Topic[Any], folder: Path | None, reading: FolderScan) -> Topic[Any]:
     if not (with_data := topic.with_data):
         return topic
     paths = _named(reading.listed(folder), reading)
@@ -171,7 +171,7 @@ def _with_data(topic: Topic[Any], folder: Path | None, reading: Reading) -> Topi
     return reading.once(("with data", topic, *read.values()), add) if read else topic
 
 
-def _with_texts(topic: Topic[Any], folder: Path | None, reading: Reading) -> Topic[Any]:
+def _with_texts(topic: Topic[Any], folder: Path | None, reading: FolderScan) -> Topic[Any]:
     def is_sound(name: str, file: Upload) -> bool:
         lesson, faults = read_lesson(replace(topic, texts={name: file}))
         reading.faults += faults + lesson.set_aside
@@ -194,7 +194,7 @@ def _with_texts(topic: Topic[Any], folder: Path | None, reading: Reading) -> Top
 
 
 def _tours(
-    paths: Mapping[str, Path], topics: Topics, reading: Reading, ours: bool
+    paths: Mapping[str, Path], topics: Topics, reading: FolderScan, ours: bool
 ) -> dict[str, Tour]:
     tours = {}
     for name, path in paths.items():
@@ -212,7 +212,7 @@ def _topics_in(written: object) -> list[str]:
 
 
 def _tour(
-    file: Upload, written: object, topics: Topics, reading: Reading, ours: bool
+    file: Upload, written: object, topics: Topics, reading: FolderScan, ours: bool
 ) -> Tour | None:
     source, forgiven = Source.of(file), Source.of(file)
 

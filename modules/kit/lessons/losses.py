@@ -28,14 +28,14 @@ from modules.kit.lessons.tours import (
 )
 from modules.kit.views.state import exact_state
 from modules.kit.views.topic import Topic
-from modules.kit.work.fair_queue import in_turn, on_workbench
+from modules.kit.work.fair_queue import queued, queued_with_workers
 from popdyn.parameters import InvalidValue
 
 
 async def read_packed(
-    text: str, topics: Mapping[str, Topic[Any]], offered: Container[str], lane: Hashable
+    text: str, topics: Mapping[str, Topic[Any]], offered: Container[str], sender: Hashable
 ) -> Tour:
-    written, source = await in_turn(lane, partial(unpacked, text)), Source("")
+    written, source = await queued(sender, partial(unpacked, text)), Source("")
     digests: dict[str, str] = {}
     largest = LARGEST_TOUR + 100  # packing adds the version
     if isinstance(written, dict) and isinstance(written.get("digests"), dict):
@@ -43,8 +43,8 @@ async def read_packed(
     lenient = partial(stop_despite_losses, offered=offered, digests=digests)
 
     async def read(entry: object, number: int) -> Stop | str:
-        stop = await in_turn(lane, partial(or_cause, lenient, entry, number, topics))
-        return stop if isinstance(stop, str) else await _unless_spoilt(stop, lane)
+        stop = await queued(sender, partial(or_cause, lenient, entry, number, topics))
+        return stop if isinstance(stop, str) else await _unless_spoilt(stop, sender)
 
     if tour := await read_stop_by_stop(written, source, read, largest):
         return replace(tour, digests=digests)
@@ -104,7 +104,7 @@ def stop_despite_losses(
     return without_screen(f"the course no longer has the question “{given[:40]}”")
 
 
-async def _unless_spoilt(stop: Stop, lane: Hashable) -> Stop:
+async def _unless_spoilt(stop: Stop, sender: Hashable) -> Stop:
     """A data file may still read as a table, and yet no longer give what a question needs."""
     topic, question = stop.state.topic, stop.question
     used = data_sets_in(topic, question.link, question.draw) if question else []
@@ -116,7 +116,7 @@ async def _unless_spoilt(stop: Stop, lane: Hashable) -> Stop:
             posed.solution()
 
         try:
-            await on_workbench(lane, solve)
+            await queued_with_workers(sender, solve)
         except (LessonError, InvalidValue):
             return lost(stop, f"the data set “{theirs[0]}” gives no answer", with_question=True)
         except RuntimeError:  # no worker could try it, which says nothing about the data

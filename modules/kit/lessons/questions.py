@@ -172,7 +172,7 @@ def drawn_values(question: Question, draw: int) -> dict[str, float | str]:
 
 
 class Posed:
-    """A question with the numbers of one draw. It may call `slow`, so build it on a workbench."""
+    """A question with the numbers of one draw. It may call `slow`, and so needs `SlowCalls`."""
 
     @as_mistakes()
     def __init__(self, topic: Topic[Any], question: Question, draw: int) -> None:

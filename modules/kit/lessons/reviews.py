@@ -12,7 +12,7 @@ from modules.kit.lessons.check import open_stop
 from modules.kit.lessons.course import Edition
 from modules.kit.lessons.faults import Source, or_cause
 from modules.kit.lessons.tours import Stop, Tour, read_stop, read_stop_by_stop
-from modules.kit.work.fair_queue import in_turn, on_workbench
+from modules.kit.work.fair_queue import queued, queued_with_workers
 from modules.kit.work.memory import Memory
 
 _PROSE = ("title", "text", "done", "notes")
@@ -30,31 +30,33 @@ class Reviewer:
         self._opened: Memory[str] = Memory(5_000_000)
         self._opening: WeakValueDictionary[Hashable, asyncio.Lock] = WeakValueDictionary()
 
-    async def review(self, draft: object, source: Source, lane: Hashable) -> Tour | None:
+    async def review(self, draft: object, source: Source, sender: Hashable) -> Tour | None:
         """The tour, if it is sound. Otherwise its faults are noted in `source`."""
-        tour = await read_stop_by_stop(draft, source, partial(self._stop, lane))
+        tour = await read_stop_by_stop(draft, source, partial(self._stop, sender))
         if tour is None:
             return None
         for number, (stop, entry) in enumerate(
             zip(tour.stops, tour.written["stop"], strict=True), 1
         ):
-            if cause := await self._fault_in_opening(lane, stop, entry):
+            if cause := await self._fault_in_opening(sender, stop, entry):
                 source.note(cause, "", "stop", number)
         return None if source.faults else tour
 
-    async def _fault_in_opening(self, lane: Hashable, stop: Stop, entry: Json) -> str:
+    async def _fault_in_opening(self, sender: Hashable, stop: Stop, entry: Json) -> str:
         key = orjson.dumps({name: entry[name] for name in entry if name not in _PROSE})
         # A lab that copies one tour opens each of its stops once.
-        async with self._opening.setdefault((lane, key), asyncio.Lock()):
+        async with self._opening.setdefault((sender, key), asyncio.Lock()):
             if (cause := self._opened.get(key)) is None:
-                cause = await on_workbench(lane, partial(or_cause, open_stop, stop, 1)) or ""
+                cause = (
+                    await queued_with_workers(sender, partial(or_cause, open_stop, stop, 1)) or ""
+                )
                 self._opened.put(key, cause, len(key) + len(cause) + 300)
         return cause
 
-    async def _stop(self, lane: Hashable, entry: object, number: int) -> Stop | str:
+    async def _stop(self, sender: Hashable, entry: object, number: int) -> Stop | str:
         written = orjson.dumps(entry)
         if (stop := self._read.get((number, written))) is None:
-            stop = await in_turn(lane, partial(or_cause, read_stop, entry, number, self._topics))
+            stop = await queued(sender, partial(or_cause, read_stop, entry, number, self._topics))
             texts = stop if isinstance(stop, str) else stop.text + stop.done + stop.notes
             self._read.put((number, written), stop, 3 * len(written) + len(texts) + _BYTES_A_STOP)
         return stop

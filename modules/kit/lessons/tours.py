@@ -69,7 +69,7 @@ class Tour:
     """Those that it came with, if it was packed by `self_contained`."""
 
 
-class LeftOut(LessonError):
+class TopicNotOffered(LessonError):
     """The stop is in a topic that this course does not offer."""
 
 
@@ -96,7 +96,7 @@ def read_tour(
                 try:
                     stops.append((reader or read_stop)(entry, number, topics))
                     kept.append(entry)
-                except LeftOut:
+                except TopicNotOffered:
                     if not ours:
                         raise
         if not source.faults and len(orjson.dumps(fields)) > largest:
@@ -137,7 +137,7 @@ def split_link(link: str, topics: Mapping[str, Topic[Any]]) -> tuple[str, str, s
     pairs = parse_qsl(link.strip().rpartition("?")[2].partition("#")[0], True)
     slug, chart = dict(pairs).get("topic", ""), dict(pairs).get("chart", "1")
     if slug not in topics:
-        raise LeftOut(f"the link needs a topic, one of {', '.join(topics)}", "link")
+        raise TopicNotOffered(f"the link needs a topic, one of {', '.join(topics)}", "link")
     if chart not in ("1", "2", "3", "4", "all"):
         raise LessonError("chart must be 1, 2, 3, 4 or all", "chart=")
     return slug, chart, urlencode([pair for pair in pairs if pair[0] not in _MODES])

@@ -9,7 +9,7 @@ MOST_HELD_BYTES = 75_000_000
 """Across all visitors."""
 
 
-class Inbox:
+class ChunkedUpload:
     held_by_all = 0
 
     def __init__(self) -> None:
@@ -33,16 +33,16 @@ class Inbox:
             self.empty("The file did not arrive whole. Choose it again.")
         elif self._held + len(content) > MAX_BYTES:
             self.empty("The file is too large: the limit is 5 MB.")
-        elif Inbox.held_by_all + len(content) > MOST_HELD_BYTES:
+        elif ChunkedUpload.held_by_all + len(content) > MOST_HELD_BYTES:
             self.empty("The server has no room for this file just now. Try again in a minute.")
         else:
             self._arrived += content
             self._held += len(content)
-            Inbox.held_by_all += len(content)
+            ChunkedUpload.held_by_all += len(content)
             if fields.get("last"):
                 self.upload = Upload(str(fields.get("name", "data"))[:200], bytes(self._arrived))
                 self._arrived = bytearray()
 
     def empty(self, problem: str = "") -> None:
-        Inbox.held_by_all -= self._held
+        ChunkedUpload.held_by_all -= self._held
         self.upload, self.problem, self._arrived, self._held = None, problem, bytearray(), 0

@@ -12,18 +12,17 @@ from shiny import Inputs, Outputs, Session, module, reactive
 from modules.kit.charts.figure import Json
 from modules.kit.lessons.expressions import holds, names_of
 from modules.kit.lessons.faults import LessonError
-from modules.kit.session.chunked_upload import Inbox
+from modules.kit.session.chunked_upload import ChunkedUpload
 from modules.kit.session.patch import changes
 from modules.kit.views.frame import build_frame, describe_state
 from modules.kit.views.state import LONGEST_LINK, Problems, State, edit, keep_current, read_link
 from modules.kit.views.topic import Topic
 from modules.kit.work.memory import Memory
-from modules.kit.work.slow_calls import Pending, Workbench
+from modules.kit.work.slow_calls import Pending, SlowCalls
 
 _FAILED = (
     "Something went wrong in drawing this, and it has been logged. Try other values, or Reset."
 )
-Topics = Mapping[str, Topic[Any]]
 _log = logging.getLogger("popdyn")
 
 # A hall that drags one slider asks for the same few hundred frames.
@@ -74,14 +73,16 @@ class _Overtaken(Exception):
     """A newer request is waiting."""
 
 
-class _Stage:
+class _Visitor:
     """Answers one visitor. Of the requests that come during slow work, the newest is answered."""
 
-    def __init__(self, topic: Topic[Any], others: Topics, session: Session) -> None:
+    def __init__(
+        self, topic: Topic[Any], others: Mapping[str, Topic[Any]], session: Session
+    ) -> None:
         self._topic, self._others, self._session = topic, others, session
         self._goal: Callable[[Json], bool] = lambda frame: False
-        self.inbox = Inbox()
-        self._workbench = Workbench()
+        self.uploads = ChunkedUpload()
+        self._slow_calls = SlowCalls()
         self._sent: Json = {}
         self._state: State | None = None
         self._newest: Json | None = None
@@ -100,13 +101,13 @@ class _Stage:
         state, problems = read_request(self._others.get(slug, self._topic), request, self._state)
         self._state = state
         self._goal = lambda frame: _meets(request.get("goal"), state, frame)
-        upload = self.inbox.upload
-        if self.inbox.problem:
-            problems["upload"] = self.inbox.problem
+        upload = self.uploads.upload
+        if self.uploads.problem:
+            problems["upload"] = self.uploads.problem
         number = request.get("number") if type(request.get("number")) is int else None
         head = describe_state(state) | {"problems": problems}
         tables, only = request.get("tables") is True, _only(request, state)
-        self._workbench.private = upload is not None
+        self._slow_calls.private = upload is not None
 
         def calculation() -> Json:
             key = (state.topic, state.link, tables, only)
@@ -118,7 +119,7 @@ class _Stage:
             return frame
 
         try:
-            await self._send(number, head, self._workbench.attempt(calculation))
+            await self._send(number, head, self._slow_calls.attempt(calculation))
         except Pending:
             self._task = asyncio.create_task(self._finish(number, head, calculation))
         except Exception:
@@ -132,7 +133,7 @@ class _Stage:
             self._report = asyncio.create_task(self._send(number, head, progress=fraction_done))
 
         try:
-            await self._send(number, head, await self._workbench.finish(work, report))
+            await self._send(number, head, await self._slow_calls.finish(work, report))
         except _Overtaken:
             pass
         except Exception:
@@ -155,7 +156,7 @@ class _Stage:
         await self._session.send_custom_message("frame", message)
 
     def close(self) -> None:
-        self.inbox.empty()
+        self.uploads.empty()
         if self._task is not None:
             self._task.cancel()
 
@@ -172,10 +173,10 @@ def topic_server(
     output: Outputs,
     session: Session,
     topic: Topic[Any],
-    others: Topics | None = None,
+    others: Mapping[str, Topic[Any]] | None = None,
 ) -> None:
     """A tour's requests may name any of the `others`."""
-    stage = _Stage(topic, others or {}, session)
+    stage = _Visitor(topic, others or {}, session)
     session.on_ended(stage.close)
 
     @reactive.effect
@@ -186,5 +187,5 @@ def topic_server(
 
         @reactive.effect
         async def receive() -> None:
-            stage.inbox.take(input.piece())
-            await session.send_custom_message("received", {"refused": bool(stage.inbox.problem)})
+            stage.uploads.take(input.piece())
+            await session.send_custom_message("received", {"refused": bool(stage.uploads.problem)})

@@ -26,7 +26,7 @@ from modules.kit.views.frame import build_frame, describe_state
 from modules.kit.views.markup import TEMPLATES
 from modules.kit.views.state import LONGEST_LINK, State, exact_state, read_link
 from modules.kit.views.topic import Topic
-from modules.kit.work.slow_calls import Pending, Workbench
+from modules.kit.work.slow_calls import Pending, SlowCalls
 
 _TOPIC_LINK = re.compile(r'<a href="\?topic=([\w-]+)[^"]*">(.*?)</a>', re.DOTALL)
 
@@ -139,7 +139,7 @@ class Pages:
 def _frame_at_hand(state: State) -> Json | None:
     """The page carries its first frame, unless that takes a worker. The socket reports faults."""
     try:
-        return Workbench().attempt(lambda: build_frame(state))
+        return SlowCalls().attempt(lambda: build_frame(state))
     except (Pending, Exception):
         return None
 

@@ -20,7 +20,7 @@ from modules.kit.site.share import share_with
 from modules.kit.site.tours import json_body, tour_for, tour_routes
 from modules.kit.views.state import exact_state
 from modules.kit.views.topic import Topic
-from modules.kit.work.slow_calls import Workbench
+from modules.kit.work.slow_calls import SlowCalls
 from popdyn.parameters import InvalidValue
 
 T = TypeVar("T")
@@ -46,7 +46,7 @@ async def with_question(course: Course, where: Json, use: Callable[[Posed], T]) 
         raise InvalidValue("draw", f"The draw must be a whole number below {MOST_DRAWS}.")
     try:
         topic, question = await find_question(course, where)
-        return await Workbench().finish(lambda: use(Posed(topic, question, draw)), lambda _: None)
+        return await SlowCalls().finish(lambda: use(Posed(topic, question, draw)), lambda _: None)
     except LessonError as fault:
         raise InvalidValue("question", f"This question has a mistake: {fault}") from None
 

@@ -23,7 +23,7 @@ from modules.kit.lessons.tours import PACKED, VERSION, Stop, Tour, packed, scree
 from modules.kit.site.assets import asset_url
 from modules.kit.site.throttle import address_of
 from modules.kit.views.markup import macro
-from modules.kit.work.fair_queue import in_turn
+from modules.kit.work.fair_queue import queued
 from popdyn.parameters import InvalidValue
 
 
@@ -106,17 +106,17 @@ def tour_routes(course: Course) -> list[Route]:
     async def review(request: Request) -> Json:
         """A draft's faults, its file and, if it is sound, its link and its notes.
 
-        While its author types, the editor asks for `only=faults`. That has a lane of its own, so
+        While its author types, the editor asks for `only=faults`. That queues apart, so
         it holds up nobody's press of a button, and the same `editor`'s next review replaces it.
         """
         draft, source = await json_body(request), Source("")
         typing = request.query_params.get("only") == "faults"
         address, editor = address_of(request), request.query_params.get("editor", "")[:40]
-        lane = ("typing" if typing else "pressed", address)
+        sender = ("typing" if typing else "pressed", address)
 
         async def work() -> Json:
-            tour = await reviewer_of(course.edition).review(draft, source, lane)
-            found = {} if typing else await in_turn(lane, partial(_handed_over, draft, tour))
+            tour = await reviewer_of(course.edition).review(draft, source, sender)
+            found = {} if typing else await queued(sender, partial(_handed_over, draft, tour))
             return found | {"faults": [[fault.entry, fault.cause] for fault in source.faults]}
 
         if earlier := running.pop((address, editor), None):
@@ -129,7 +129,7 @@ def tour_routes(course: Course) -> list[Route]:
     async def save_file(request: Request) -> Json:
         """No stop is opened, so a draft with faults or slow charts is saved as quickly."""
         draft = await json_body(request)
-        return {"file": await in_turn(("files", address_of(request)), partial(_file_of, draft))}
+        return {"file": await queued(("files", address_of(request)), partial(_file_of, draft))}
 
     async def open_file(request: Request) -> Json:
         """A draft from a file, or from one of the course's tours. It may still have faults."""
@@ -140,7 +140,7 @@ def tour_routes(course: Course) -> list[Route]:
             source = Source("", decoded(base64.b64decode(body["content"])))
         except (KeyError, TypeError, ValueError):
             raise LessonError("The file did not arrive whole.") from None
-        draft = await in_turn(("files", address_of(request)), source.toml)
+        draft = await queued(("files", address_of(request)), source.toml)
         for fault in source.faults:
             raise LessonError(f"In line {fault.line}, {fault.cause}.")
         stops = draft.get("stop")
@@ -151,7 +151,7 @@ def tour_routes(course: Course) -> list[Route]:
     async def parts(request: Request) -> Json:
         """The sliders that a typed model brings, which only its text can tell."""
         link = str((await json_body(request)).get("link"))
-        state, _ = await in_turn(("typing", address_of(request)), partial(screen_of, link, course))
+        state, _ = await queued(("typing", address_of(request)), partial(screen_of, link, course))
         return {"labels": {n: f"{p.label} {p.symbol}".strip() for n, p in state.parts.items()}}
 
     def route(path: str, answer: Callable[[Request], Awaitable[Json]]) -> Route:

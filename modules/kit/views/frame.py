@@ -9,7 +9,7 @@ import numpy as np
 
 from modules.kit.charts.chart import Chart, Role, Series
 from modules.kit.charts.figure import Json, plotly_figure
-from modules.kit.charts.panel import Action, Panel, Table, json_cell
+from modules.kit.charts.panel import Action, Panel, ValueTable, json_cell
 from modules.kit.charts.summary import describe, tabulate
 from modules.kit.charts.text import plain, rich, shown, symbol_html, verbatim
 from modules.kit.views.state import State, kept_state
@@ -183,7 +183,7 @@ def figure_message(figure: Chart | Panel, tables: bool = False) -> Json:
     message: Json = {"title": rich(figure.title)}
     if figure.actions:
         message["actions"] = [_action(action) for action in figure.actions]
-    table: Table | None = None
+    table: ValueTable | None = None
     if isinstance(figure, Panel):
         table = figure.table
         message.update(html=figure.html, below=figure.below, description=plain(figure.description))

@@ -11,7 +11,7 @@ from modules.kit.charts.chart import Chart
 from modules.kit.charts.panel import Action, Panel
 from modules.kit.charts.text import shown
 from modules.kit.views.document import Document, WithParts
-from modules.kit.views.typed_model import Typed
+from modules.kit.views.typed_model import TypedModel
 from popdyn.parameters import Number, Parameter
 
 Result = TypeVar("Result")
@@ -148,7 +148,7 @@ class Topic(Generic[Result]):
     """Raises a parameter's `refusal` when valid values do not go together."""
     tweaks: Callable[[Result], Mapping[str, Tweak]] = lambda result: {}
     """For the views that draw the topic's own result."""
-    typed: Mapping[str, Callable[[Values], Typed | None]] = field(default_factory=dict)
+    typed: Mapping[str, Callable[[Values], TypedModel | None]] = field(default_factory=dict)
     """By the name of a view, its model as equations. "Edit this model" opens them."""
     picture: str = ""
     """Link parameters whose first chart becomes the picture on the home page."""

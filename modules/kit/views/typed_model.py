@@ -7,7 +7,7 @@ from urllib.parse import quote_plus
 from popdyn.parameters import number_text
 
 
-class Typed(NamedTuple):
+class TypedModel(NamedTuple):
     equations: str
     numbers: Mapping[str, float]
     """By their names in the equations, with starts as in `N(0)`."""

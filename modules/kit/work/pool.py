@@ -31,19 +31,19 @@ class Job(NamedTuple):
     arguments: tuple[Hashable, ...]
 
 
-class Outcome(NamedTuple):
+class JobResult(NamedTuple):
     value: Any
     error: Exception | None = None
 
 
 @dataclass(eq=False, kw_only=True)
-class _Run(Entry):
+class _Wanted(Entry):
     """A job that is wanted, shared by everyone who asks for it meanwhile."""
 
     job: Job
     pickled: bytes
     share: bool
-    outcome: "asyncio.Future[Outcome]" = field(default_factory=asyncio.Future)
+    outcome: "asyncio.Future[JobResult]" = field(default_factory=asyncio.Future)
     worker: Worker | None = None
     reached: float = 0.0
     waiters: int = 0
@@ -61,7 +61,7 @@ class _Place:
     extra: bool = False
     """Has a worker only while long jobs hold others up, since each takes 80 MB."""
     worker: Worker | None = None
-    run: _Run | None = None
+    run: _Wanted | None = None
 
     def dismiss(self) -> None:
         if self.worker:
@@ -72,8 +72,8 @@ class _Place:
 class Pool:
     def __init__(self) -> None:
         self._places: list[_Place] = []
-        self._runs: dict[Job, _Run] = {}
-        self._cache: Memory[Outcome] = Memory(_CACHE_BYTES)
+        self._runs: dict[Job, _Wanted] = {}
+        self._cache: Memory[JobResult] = Memory(_CACHE_BYTES)
         self._next_check: asyncio.TimerHandle | None = None
         self._last_held_up = 0.0
 
@@ -92,19 +92,19 @@ class Pool:
             self._places.pop().dismiss()
         self._schedule()
 
-    def remembered(self, job: Job) -> Outcome | None:
+    def remembered(self, job: Job) -> JobResult | None:
         return self._cache.get(job)
 
     async def run(
         self, job: Job, report: Callable[[float], None], *, share: bool, asked: float
-    ) -> Outcome:
+    ) -> JobResult:
         """The job's outcome. It is ended once nobody waits for it, or with a `TimeoutError`."""
         if (run := self._runs.get(job)) is None:
             try:
                 pickled = pickle.dumps(tuple(job))
             except Exception as error:
-                return Outcome(None, error)
-            run = self._runs[job] = _Run(asked, job=job, pickled=pickled, share=share)
+                return JobResult(None, error)
+            run = self._runs[job] = _Wanted(asked, job=job, pickled=pickled, share=share)
             self._schedule()
         run.waiters += 1
         try:
@@ -116,12 +116,12 @@ class Pool:
             if not run.outcome.done():
                 asyncio.get_running_loop().call_later(_SECONDS_UNWANTED, self._drop, run)
 
-    def _drop(self, run: _Run) -> None:
+    def _drop(self, run: _Wanted) -> None:
         if not run.waiters:
-            self._settle(run, Outcome(None))
+            self._settle(run, JobResult(None))
             self._schedule()
 
-    def _settle(self, run: _Run, outcome: Outcome) -> None:
+    def _settle(self, run: _Wanted, outcome: JobResult) -> None:
         if not run.outcome.done():
             del self._runs[run.job]
             run.outcome.set_result(outcome)
@@ -130,7 +130,7 @@ class Pool:
         """Called at every change, and now and then while there is anything to watch."""
         if not self._places:
             for run in list(self._runs.values()):
-                self._settle(run, Outcome(None, RuntimeError("The worker pool is not running")))
+                self._settle(run, JobResult(None, RuntimeError("The worker pool is not running")))
         waiting = sorted((r for r in self._runs.values() if not r.worker), key=lambda r: r.asked)
         self._staff(waiting)
         staffed = [(place, place.worker) for place in self._places if place.worker]
@@ -150,7 +150,7 @@ class Pool:
             later = asyncio.get_running_loop().call_later
             self._next_check = later(_SECONDS_BETWEEN_CHECKS, self._schedule)
 
-    def _staff(self, waiting: list[_Run]) -> None:
+    def _staff(self, waiting: list[_Wanted]) -> None:
         """Replace the workers that have died, and start or end the extra ones."""
         running = [run.worker for run in self._runs.values() if run.worker]
         has_long = any(worker.seconds_used > lanes.SECONDS_SHORT for worker in running)
@@ -170,7 +170,7 @@ class Pool:
                         raise
 
     def _receive(
-        self, place: _Place, run: _Run, worker: Worker, answer: "asyncio.Future[bytes | None]"
+        self, place: _Place, run: _Wanted, worker: Worker, answer: "asyncio.Future[bytes | None]"
     ) -> None:
         packed, run.reached = answer.result(), run.fraction_done
         place.run = run.worker = None
@@ -181,19 +181,19 @@ class Pool:
             run.tried = max(run.tried, worker.seconds_used, worker.ended * lanes.SECONDS_SHORT)
             if run.tried >= lanes.SECONDS_AT_MOST:
                 late = TimeoutError(f"The work was stopped after {run.tried:.0f} seconds.")
-                self._settle(run, Outcome(None, late))
+                self._settle(run, JobResult(None, late))
         else:
             worker.end()
             run.deaths += 1
             if run.deaths == _MOST_DEATHS:
-                self._settle(run, Outcome(None, RuntimeError("The worker process died")))
+                self._settle(run, JobResult(None, RuntimeError("The worker process died")))
         self._schedule()
 
-    def _unpacked(self, run: _Run, packed: bytes) -> Outcome:
+    def _unpacked(self, run: _Wanted, packed: bytes) -> JobResult:
         try:
-            outcome = Outcome(*pickle.loads(packed))
+            outcome = JobResult(*pickle.loads(packed))
         except Exception as error:
-            return Outcome(None, error)
+            return JobResult(None, error)
         if run.share and outcome.error is None:
             self._cache.put(run.job, outcome, len(packed) + 2000)
         return outcome

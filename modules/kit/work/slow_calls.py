@@ -10,7 +10,7 @@ from contextvars import ContextVar
 from types import MethodType
 from typing import Any, TypeVar, cast
 
-from modules.kit.work.pool import POOL, Job, Outcome
+from modules.kit.work.pool import POOL, Job, JobResult
 
 T = TypeVar("T")
 _MOST_SLOW_CALLS = 32
@@ -23,23 +23,23 @@ class Pending(BaseException):
         self.job = job
 
 
-class Workbench:
+class SlowCalls:
     """One visitor's results. It holds only those that the latest calculation used."""
 
     def __init__(self) -> None:
         self.private = False
         """Keeps results out of the cache that visitors share, while they come from an upload."""
-        self._held: dict[Job, Outcome] = {}
-        self._used: dict[Job, Outcome] = {}
+        self._held: dict[Job, JobResult] = {}
+        self._used: dict[Job, JobResult] = {}
 
     def attempt(self, calculation: Callable[[], T]) -> T:
         """Run the calculation now, or raise `Pending`."""
-        token = _workbench.set(self)
+        token = _slow_calls.set(self)
         self._used = {}
         try:
             result = calculation()
         finally:
-            _workbench.reset(token)
+            _slow_calls.reset(token)
         self._held = self._used
         return result
 
@@ -57,17 +57,17 @@ class Workbench:
             self._held[job] = await POOL.run(job, report, share=not self.private, asked=asked)
         raise RuntimeError(f"The arguments of {job.function} never compare equal to themselves")
 
-    def outcome(self, job: Job, in_worker: bool) -> Outcome:
+    def outcome(self, job: Job, in_worker: bool) -> JobResult:
         found = self._used.get(job) or self._held.get(job)
         if found is None and in_worker:
             found = POOL.remembered(job)
             if found is None:
                 raise Pending(job)
-        self._used[job] = found = found or Outcome(job.function(*job.arguments))
+        self._used[job] = found = found or JobResult(job.function(*job.arguments))
         return found
 
 
-_workbench: ContextVar[Workbench | None] = ContextVar("workbench", default=None)
+_slow_calls: ContextVar[SlowCalls | None] = ContextVar("slow_calls", default=None)
 
 
 def slow(function: Callable[..., T], *arguments: Hashable, when: bool = True) -> T:
@@ -78,10 +78,10 @@ def slow(function: Callable[..., T], *arguments: Hashable, when: bool = True) ->
     if isinstance(function, MethodType):  # methods of equal models are not themselves equal
         arguments = (function.__self__, *arguments)
         function = function.__func__
-    workbench = _workbench.get()
-    if workbench is None:
+    calls = _slow_calls.get()
+    if calls is None:
         return function(*arguments)
-    outcome: Any = workbench.outcome(Job(function, arguments), when)
+    outcome: Any = calls.outcome(Job(function, arguments), when)
     if outcome.error is not None:
         raise outcome.error.with_traceback(None)
     return cast(T, outcome.value)

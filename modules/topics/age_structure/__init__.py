@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from modules.kit import Topic
-from modules.topics.age_structure import ages, classes, cycle, mix, regulation, typed
+from modules.topics.age_structure import ages, classes, cycle, mix, regulation, typed_model
 from popdyn.models import age_structure
 
 TOPIC = Topic(
@@ -12,6 +12,6 @@ TOPIC = Topic(
     calculate=ages.calculate,
     readouts=ages.readouts,
     check=ages.check,
-    typed=dict.fromkeys(("classes", "cycle", "mix", "regulation"), typed.table),
+    typed=dict.fromkeys(("classes", "cycle", "mix", "regulation"), typed_model.table),
     views=(classes.VIEW, cycle.VIEW, mix.VIEW, regulation.VIEW),
 )

@@ -1,14 +1,14 @@
 """The matrix as a sheet to type in."""
 
-from modules.kit import Action, Panel, Table
+from modules.kit import Action, Panel, ValueTable
 from modules.topics.age_structure.ages import Ages
 from popdyn.models.age_structure import MOST_CLASSES, Leslie
 from popdyn.parameters import number_text
 
 
-def life_table(model: Leslie) -> Table:
+def life_table(model: Leslie) -> ValueTable:
     classes = range(1, len(model.fertility) + 1)
-    return Table([
+    return ValueTable([
         ("Class", classes), ("Fertility", model.fertility), ("Survival", (*model.survival, 0)),
         ("Staying", model.stay),
     ])  # fmt: skip

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from modules.kit import Topic
-from modules.topics.allee import chance, rates, sparse, starts, typed
+from modules.topics.allee import chance, rates, sparse, starts, typed_model
 from popdyn.models import allee
 
 TOPIC = Topic(
@@ -11,6 +11,6 @@ TOPIC = Topic(
     parameters=allee.PARAMETERS,
     calculate=sparse.calculate,
     readouts=sparse.readouts,
-    typed=dict.fromkeys(("starts", "rates"), typed.sparse),
+    typed=dict.fromkeys(("starts", "rates"), typed_model.sparse),
     views=(starts.VIEW, rates.VIEW, chance.VIEW),
 )

@@ -3,15 +3,15 @@
 from pathlib import Path
 
 from modules.kit import Topic
-from modules.topics.birth_death import course, invasion, phase, rates, typed
+from modules.topics.birth_death import invasion, phase, population, rates, typed_model
 from popdyn.models import birth_death
 
 TOPIC = Topic(
     folder=Path(__file__).parent,
     parameters=birth_death.PARAMETERS,
-    calculate=course.calculate,
-    readouts=course.readouts,
-    tweaks=course.tweaks,
-    typed=dict.fromkeys(("rates", "phase", "invasion"), typed.rates),
+    calculate=population.calculate,
+    readouts=population.readouts,
+    tweaks=population.tweaks,
+    typed=dict.fromkeys(("rates", "phase", "invasion"), typed_model.rates),
     views=(rates.VIEW, phase.VIEW, invasion.VIEW),
 )

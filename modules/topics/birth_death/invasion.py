@@ -11,7 +11,7 @@ from modules.kit import (
     View,
     shown,
 )
-from modules.topics.birth_death.course import (
+from modules.topics.birth_death.population import (
     R0,
     RATES,
     Regulated,

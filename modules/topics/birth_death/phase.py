@@ -10,7 +10,7 @@ from modules.kit import (
     View,
     shown,
 )
-from modules.topics.birth_death.course import RATES, Regulated, readouts
+from modules.topics.birth_death.population import RATES, Regulated, readouts
 from popdyn.analysis import flows
 
 

@@ -9,7 +9,7 @@ from modules.kit import (
     Play,
     View,
 )
-from modules.topics.birth_death.course import (
+from modules.topics.birth_death.population import (
     RATES,
     Regulated,
     course_chart,

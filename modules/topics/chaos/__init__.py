@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from modules.kit import Topic
-from modules.topics.chaos import cobweb, diagram, noise, over_time, run, twins, typed
+from modules.topics.chaos import cobweb, diagram, noise, over_time, run, twins, typed_model
 from popdyn.models import chaos
 
 TOPIC = Topic(
@@ -12,6 +12,6 @@ TOPIC = Topic(
     calculate=run.calculate,
     readouts=run.readouts,
     picture="view=bifurcation&r_from=1.7&r_to=3.6&n_to=3.8",
-    typed=dict.fromkeys(("time", "cobweb", "bifurcation", "twins"), typed.rule),
+    typed=dict.fromkeys(("time", "cobweb", "bifurcation", "twins"), typed_model.rule),
     views=(over_time.VIEW, cobweb.VIEW, diagram.VIEW, twins.VIEW, noise.VIEW),
 )

@@ -1,6 +1,6 @@
 """One population, coin by coin."""
 
-from modules.kit import Chart, Panel, Play, Readout, Table, Tweak, View, shown
+from modules.kit import Chart, Panel, Play, Readout, Tweak, ValueTable, View, shown
 from modules.topics.coin_flips import flips
 from modules.topics.coin_flips.coins import coin_picture
 from modules.topics.coin_flips.flips import COINS, EXPECTED, Flips
@@ -17,7 +17,7 @@ def draw(f: Flips) -> list[Chart | Panel]:
         heading += f" ({MOST_WATCHED} shown)"
     waiting = [None] * min(f.values.n0, MOST_WATCHED)
     picture = coin_picture(heading, coins if f.now else waiting, f.game.births_first)
-    table = Table(
+    table = ValueTable(
         [
             ("Individual", range(1, len(coins) + 1)),
             ("Survived", ["yes" if each.survived else "no" for each in coins]),

@@ -10,7 +10,7 @@ from modules.topics.competition import (
     regimes,
     run,
     sparrows,
-    typed,
+    typed_model,
 )
 from popdyn.models import competition
 
@@ -21,6 +21,8 @@ TOPIC = Topic(
     readouts=run.readouts,
     unused=lambda v: ("shape",) if v.model == "beverton-holt" else (),
     picture="view=compensation",
-    typed=dict.fromkeys(("recruitment", "compensation", "regimes", "bifurcation"), typed.rule),
+    typed=dict.fromkeys(
+        ("recruitment", "compensation", "regimes", "bifurcation"), typed_model.rule
+    ),
     views=(recruitment.VIEW, compensation.VIEW, regimes.VIEW, diagram.VIEW, sparrows.VIEW),
 )

@@ -4,13 +4,13 @@ from pathlib import Path
 
 from modules.kit import Topic
 from modules.topics.data import (
+    analysis,
     best_fit,
     by_eye,
     compare,
     controls,
     course_files,
     groups,
-    lab,
     results,
     table,
 )
@@ -19,7 +19,7 @@ from popdyn.fitting.parameters import PARAMETERS
 TOPIC = Topic(
     folder=Path(__file__).parent,
     parameters=PARAMETERS,
-    calculate=lab.calculate,
+    calculate=analysis.calculate,
     readouts=results.readouts,
     unused=controls.unused,
     tweaks=controls.tweaks,

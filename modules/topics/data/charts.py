@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from modules.kit import Axis, Chart, shown
-from modules.topics.data.lab import CURVES, Lab
+from modules.topics.data.analysis import CURVES, DataAnalysis
 from popdyn.arrays import Floats
 
 _MOST_POINTS = 1500
@@ -25,48 +25,48 @@ def dot_size(points: int) -> float:
     return 8 if points <= 60 else 5 if points <= 300 else 3
 
 
-def time_axis(lab: Lab, times: Floats) -> Axis:
+def time_axis(data: DataAnalysis, times: Floats) -> Axis:
     low, high = float(times.min()), float(times.max())
-    calendar = lab.time_unit == "year" and low > 1000
-    title = "Year" if calendar else f"Time ({lab.time_unit}s)"
+    calendar = data.time_unit == "year" and low > 1000
+    title = "Year" if calendar else f"Time ({data.time_unit}s)"
     margin = (high - low) / 40 or 1
     return Axis(title, low and low - margin, high + margin, whole=calendar and high - low >= 3)
 
 
-def all_times(lab: Lab) -> Floats:
-    assert lab.study.series is not None
-    return np.append(lab.study.series.values["time"], lab.study.held_back.get("time", []))
+def all_times(data: DataAnalysis) -> Floats:
+    assert data.file.series is not None
+    return np.append(data.file.series.values["time"], data.file.held_back.get("time", []))
 
 
-def axes_of(lab: Lab) -> Chart:
+def axes_of(data: DataAnalysis) -> Chart:
     """The empty axes on which the method draws its curve."""
-    plot = lab.fit.plot
-    if lab.method in CURVES:
-        x, y = time_axis(lab, all_times(lab)), Axis(f"N ({lab.name('count')})", low=0)
-        title = lab.example.title if lab.example else "Counts over time"
-    elif lab.method == "biomass":
-        x, y = time_axis(lab, plot.curve_x), Axis("Index of abundance", low=0)
+    plot = data.fit.plot
+    if data.method in CURVES:
+        x, y = time_axis(data, all_times(data)), Axis(f"N ({data.name('count')})", low=0)
+        title = data.example.title if data.example else "Counts over time"
+    elif data.method == "biomass":
+        x, y = time_axis(data, plot.curve_x), Axis("Index of abundance", low=0)
         title = "The index over time"
-    elif lab.method == "viability":
-        x = Axis(f"Time after the last count ({lab.time_unit}s)", 0, float(plot.curve_x[-1]))
+    elif data.method == "viability":
+        x = Axis(f"Time after the last count ({data.time_unit}s)", 0, float(plot.curve_x[-1]))
         y = Axis("Chance of having fallen", 0, percent=True)
-        return Chart(f"The risk of falling to {shown(lab.values.threshold)}", x, y)
-    elif lab.method == "delayed":
+        return Chart(f"The risk of falling to {shown(data.values.threshold)}", x, y)
+    elif data.method == "delayed":
         x, y = (
-            Axis(f"ln N, one {lab.time_unit if lab.step == lab.time_unit else 'step'} earlier"),
+            Axis(f"ln N, one {data.time_unit if data.step == data.time_unit else 'step'} earlier"),
             Axis("Growth, allowing for N now"),
         )
         title = "Growth against the earlier count"
-    elif lab.method == "schaefer":
-        x, y = Axis(f"Effort ({lab.name('effort')})", low=0), Axis("Catch ÷ effort", low=0)
+    elif data.method == "schaefer":
+        x, y = Axis(f"Effort ({data.name('effort')})", low=0), Axis("Catch ÷ effort", low=0)
         title = "Catch per unit effort"
     else:
-        x = Axis(f"N ({lab.name('count')})", 0, 1.05 * float(plot.curve_x[-1]))
-        y = Axis("Growth, ln(N′/N)" if lab.method == "density" else "N/N′")
-        title = "Growth against size" if lab.method == "density" else "N/N′ against size"
+        x = Axis(f"N ({data.name('count')})", 0, 1.05 * float(plot.curve_x[-1]))
+        y = Axis("Growth, ln(N′/N)" if data.method == "density" else "N/N′")
+        title = "Growth against size" if data.method == "density" else "N/N′ against size"
     chart = Chart(titled(title, len(plot.x)), x, y)
-    if lab.method in ("density", "beverton-holt"):
-        chart.hline(0 if lab.method == "density" else 1, "No change")
+    if data.method in ("density", "beverton-holt"):
+        chart.hline(0 if data.method == "density" else 1, "No change")
     return chart
 
 
@@ -74,8 +74,8 @@ def with_data(chart: Chart, x: Floats, y: Floats, name: str = "Data") -> Chart:
     return chart.points(some(x), some(y), "theory", name, size=dot_size(len(x)))
 
 
-def with_held_back(lab: Lab, chart: Chart) -> Chart:
-    late = lab.study.held_back
+def with_held_back(data: DataAnalysis, chart: Chart) -> Chart:
+    late = data.file.held_back
     if "count" in late:
         x, y = some(late["time"]), some(late["count"])
         chart.points(x, y, "accent", "Held back", symbol="circle-open", size=dot_size(len(x)) + 1)

@@ -2,25 +2,25 @@
 
 import numpy as np
 
-from modules.kit import Axis, Chart, Panel, Readout, Table, View, shown
+from modules.kit import Axis, Chart, Panel, Readout, ValueTable, View, shown
 from modules.topics.data import sheets, table
+from modules.topics.data.analysis import DataAnalysis
 from modules.topics.data.charts import all_times, time_axis, titled, with_data, with_held_back
 from modules.topics.data.controls import PICKING, READING
-from modules.topics.data.lab import Lab
 from modules.topics.data.problem import Figures, say_problem
 from popdyn.fitting.parameters import METHOD
 
 
-def comparison_chart(lab: Lab) -> Chart:
-    series = lab.study.as_read
+def comparison_chart(data: DataAnalysis) -> Chart:
+    series = data.file.as_read
     assert series is not None
     times, counts = series.values["time"], series.values["count"]
     chart = Chart(
         titled("Growth curves", len(times)),
-        time_axis(lab, all_times(lab)),
-        Axis(f"N ({lab.name('count')})", low=0),
+        time_axis(data, all_times(data)),
+        Axis(f"N ({data.name('count')})", low=0),
     )
-    for each in sorted(lab.candidates, key=lambda each: each.parameters):
+    for each in sorted(data.candidates, key=lambda each: each.parameters):
         along = np.linspace(times[0], times[-1], len(each.curve))
         if each.method == "exponential":
             chart.line(along, each.curve, "muted", "Exponential", dash="dash")
@@ -28,15 +28,15 @@ def comparison_chart(lab: Lab) -> Chart:
             chart.line(along, each.curve, "population", "Logistic", main=True)
         else:
             chart.line(along, each.curve, "class-7", "θ-logistic", dash="dot")
-    return with_held_back(lab, with_data(chart, times, counts))
+    return with_held_back(data, with_data(chart, times, counts))
 
 
-def comparison_sheet(lab: Lab) -> Panel:
-    ranked = lab.candidates
-    series = lab.study.as_read
+def comparison_sheet(data: DataAnalysis) -> Panel:
+    ranked = data.candidates
+    series = data.file.as_read
     means = series is not None and len(set(series.values["time"])) < series.size
     names = [METHOD.options[each.method].removesuffix(" growth") for each in ranked]
-    table = Table(
+    table = ValueTable(
         [
             ("Curve", names),
             ("Parameters", [each.parameters for each in ranked]),
@@ -50,20 +50,20 @@ def comparison_sheet(lab: Lab) -> Panel:
     return Panel("Their scores", html, table=table)
 
 
-def draw_comparison(lab: Lab) -> Figures:
-    if not lab.candidates:
-        return table.VIEW.draw(lab)
-    return [comparison_chart(lab), comparison_sheet(lab)]
+def draw_comparison(data: DataAnalysis) -> Figures:
+    if not data.candidates:
+        return table.VIEW.draw(data)
+    return [comparison_chart(data), comparison_sheet(data)]
 
 
-def say_comparison(lab: Lab) -> str:
-    if lab.study.series is None or (lab.study.problem and not lab.candidates):
-        return say_problem(lab)
-    if "count" not in lab.study.series.values:
+def say_comparison(data: DataAnalysis) -> str:
+    if data.file.series is None or (data.file.problem and not data.candidates):
+        return say_problem(data)
+    if "count" not in data.file.series.values:
         return "Growth curves are fitted to counts, and **these data are read as catches**."
-    if not lab.candidates:
+    if not data.candidates:
         return "Comparing growth curves takes **counts that change over six or more times**."
-    best, second, *_ = lab.candidates
+    best, second, *_ = data.candidates
     first, next_best = _name(best.method), _name(second.method)
     if second.behind < 2:
         return (
@@ -76,10 +76,10 @@ def say_comparison(lab: Lab) -> str:
     )
 
 
-def readouts(lab: Lab) -> list[Readout]:
+def readouts(data: DataAnalysis) -> list[Readout]:
     return [
         Readout(f"behind_{each.method}", f"ΔAICc, {_name(each.method)}", each.behind, digits=3)
-        for each in lab.candidates
+        for each in data.candidates
     ]
 
 

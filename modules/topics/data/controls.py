@@ -4,13 +4,13 @@ import math
 from collections.abc import Iterable
 
 from modules.kit import Tweak, Values
-from modules.topics.data.lab import Lab, can_have_groups, chosen_method
+from modules.topics.data.analysis import DataAnalysis, can_have_groups, chosen_method
 from popdyn.fitting.by_eye import SHAPES
 from popdyn.fitting.comparison import matching
+from popdyn.fitting.fitted_file import FEWEST_KEPT, column_roles
 from popdyn.fitting.parameters import COLUMNS, GUESSES, UPLOAD
-from popdyn.fitting.study import FEWEST_KEPT, column_roles
 from popdyn.tables import Table
-from popdyn.tables.reading import ALL_COLUMNS, ALL_ROWS, ANY_VALUE
+from popdyn.tables.options import ALL_COLUMNS, ALL_ROWS, ANY_VALUE
 from popdyn.tables.selection import split_condition, stem
 from popdyn.tables.table import shorten
 
@@ -40,9 +40,9 @@ def unused(v: Values) -> set[str]:
     return idle
 
 
-def tweaks(lab: Lab) -> dict[str, Tweak]:
+def tweaks(data: DataAnalysis) -> dict[str, Tweak]:
     """Menus of this table's columns, sliders to its scale, and no idle controls."""
-    table, series, v = lab.study.table, lab.study.series, lab.values
+    table, series, v = data.file.table, data.file.series, data.values
     names = (
         *COLUMN_NAMES,
         *GUESS_NAMES,
@@ -58,7 +58,7 @@ def tweaks(lab: Lab) -> dict[str, Tweak]:
         return found
     numbers = {name: i for i, name in enumerate(table.names, start=1)}
     searched = matching(table.names, v.find if table.across else "")[:_LONGEST_MENU]
-    for role in column_roles(lab.method):
+    for role in column_roles(data.method):
         guessed = series and role in series.columns and not v[role]
         options = {"0": f"Guessed: {shorten(series.name(role))}" if series and guessed else "Guess"}
         options |= {str(numbers[name]): shorten(name) for name in searched}
@@ -72,16 +72,16 @@ def tweaks(lab: Lab) -> dict[str, Tweak]:
         blocks = range(1, v.block + table.more_below + 1)
         found["block"] = Tweak(options={str(i): f"Table {i} from the top" for i in blocks})
     if series:
-        rows = series.size + lab.study.rows_held_back
+        rows = series.size + data.file.rows_held_back
         spare = max(rows - FEWEST_KEPT, 1)
         found["held_back"] = Tweak((0, spare, 1), hidden=rows <= FEWEST_KEPT)
-    if series and series.size and lab.method == "viability":
+    if series and series.size and data.method == "viability":
         times, counts = series.values["time"], series.values["count"]
         found["threshold"] = _up_to(0.95 * float(counts[-1]))
         found["horizon"] = _up_to(max(4 * float(times[-1] - times[0]), 50))
-        if lab.example and not v["count"]:
+        if data.example and not v["count"]:
             found["count"] = _HIDDEN
-    return found | (_selection(lab, table) if can_have_groups(v) else {})
+    return found | (_selection(data, table) if can_have_groups(v) else {})
 
 
 def _up_to(top: float) -> Tweak:
@@ -98,8 +98,8 @@ def _menu(current: str, unset: str, options: Iterable[tuple[str, str]]) -> Tweak
     return Tweak(options=menu)
 
 
-def _selection(lab: Lab, table: Table) -> dict[str, Tweak]:
-    v, problem = lab.values, lab.study.problem
+def _selection(data: DataAnalysis, table: Table) -> dict[str, Tweak]:
+    v, problem = data.values, data.file.problem
     headings = tuple(table.tags) if table.across else table.names
     columns = [(name, shorten(name)) for name in headings[:_LONGEST_MENU]]
     stems: dict[str, list[str]] = {}
@@ -115,7 +115,7 @@ def _selection(lab: Lab, table: Table) -> dict[str, Tweak]:
         "by": _menu(v.by, "Detect", [(every, each), *columns]),
         "replicates": _menu(v.replicates, "Detect", [(every, each), *together, *columns]),
     }
-    earlier, column, values = v.where.splitlines(), "", lab.study.choices
+    earlier, column, values = v.where.splitlines(), "", data.file.choices
     if problem and problem.choice == "group":
         column, values = problem.column, problem.answers
     elif earlier and values:

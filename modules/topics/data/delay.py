@@ -1,6 +1,7 @@
 """Whether crowding acts late, and the swings that this would give."""
 
 from modules.kit import Axis, Chart, shown
+from modules.topics.data.analysis import DataAnalysis, interval
 from modules.topics.data.charts import (
     BAND,
     all_times,
@@ -11,31 +12,30 @@ from modules.topics.data.charts import (
     with_data,
     with_held_back,
 )
-from modules.topics.data.lab import Lab, interval
 
 
-def charts(lab: Lab) -> list[Chart]:
-    fit, plot, growth = lab.fit, lab.fit.plot, axes_of(lab)
+def charts(data: DataAnalysis) -> list[Chart]:
+    fit, plot, growth = data.fit, data.fit.plot, axes_of(data)
     growth.band(plot.curve_x, plot.low, plot.high, "population", BAND, fit=False)
     growth.line(plot.curve_x, plot.curve, "population", "Fit", main=True)
     counts = Chart(
-        titled(lab.example.title if lab.example else "Counts over time", fit.series.size),
-        time_axis(lab, all_times(lab)),
-        Axis(f"N ({lab.name('count')})", log=True),
+        titled(data.example.title if data.example else "Counts over time", fit.series.size),
+        time_axis(data, all_times(data)),
+        Axis(f"N ({data.name('count')})", log=True),
     )
     if fit.series.replicates == 1:
         times, sizes = some(fit.extras["times"]), some(fit.extras["foreseen"])
         counts.line(times, sizes, "population", "Predicted", thin=True)
     with_data(counts, fit.series.values["time"], fit.series.values["count"])
-    return [with_data(growth, plot.x, plot.y), with_held_back(lab, counts)]
+    return [with_data(growth, plot.x, plot.y), with_held_back(data, counts)]
 
 
-def sentence(lab: Lab) -> str:
-    c, period = lab.fit.estimates["c"], lab.fit.estimates["period"]
+def sentence(data: DataAnalysis) -> str:
+    c, period = data.fit.estimates["c"], data.fit.estimates["period"]
     slope = f"c = {shown(c.value)}, 95% interval {interval(c)}"
     if c.high >= 0:
         return f"**No clear sign that crowding acts late**: the line need not fall ({slope})."
-    swings = f"It implies **a swing every {shown(period.value)} {lab.time_unit}s**."
+    swings = f"It implies **a swing every {shown(period.value)} {data.time_unit}s**."
     return (
         f"Growth is lower after a high count: **a sign of late crowding** ({slope}). "
         f"{swings if period.pinned else 'It need not make a cycle.'}"

@@ -13,16 +13,16 @@ from modules.kit import (
     Chart,
     Panel,
     Readout,
-    Table,
     Tweak,
+    ValueTable,
     View,
     shown,
     verbatim,
 )
 from modules.topics.data import sheets
+from modules.topics.data.analysis import CURVES, DataAnalysis
 from modules.topics.data.charts import axes_of, dot_size, time_axis
 from modules.topics.data.controls import FEW, READING, RISK
-from modules.topics.data.lab import CURVES, Lab
 from modules.topics.data.problem import Figures, draw_problem, say_problem
 from modules.topics.data.results import label_of, unit_of, written
 from popdyn.examples import PRACTICE
@@ -43,62 +43,62 @@ _SHORT = {
 }
 
 
-def _whole(lab: Lab) -> Lab:
-    """The lab as it is for all the groups' rows together."""
-    return replace(lab, study=lab.comparison.study)
+def _whole(data: DataAnalysis) -> DataAnalysis:
+    """The analysis of all the groups' rows together."""
+    return replace(data, file=data.comparison.file)
 
 
-def _found(lab: Lab) -> list[str]:
-    return matching(lab.comparison.names, lab.values.find)
+def _found(data: DataAnalysis) -> list[str]:
+    return matching(data.comparison.names, data.values.find)
 
 
-def _drawn(lab: Lab) -> dict[str, Fit]:
-    fits = ((name, lab.comparison.fits.get(name)) for name in _found(lab))
+def _drawn(data: DataAnalysis) -> dict[str, Fit]:
+    fits = ((name, data.comparison.fits.get(name)) for name in _found(data))
     return dict([(name, fit) for name, fit in fits if isinstance(fit, Fit)][:FEW])
 
 
-def _lab_of(lab: Lab, fit: Fit) -> Lab:
-    return replace(lab, study=replace(lab.comparison.study, fit=fit))
+def _lab_of(data: DataAnalysis, fit: Fit) -> DataAnalysis:
+    return replace(data, file=replace(data.comparison.file, fit=fit))
 
 
 def _named(name: str, most: int = 20) -> str:
     return verbatim(shorten(name, most))
 
 
-def _curves(lab: Lab, fits: dict[str, Fit]) -> Chart:
-    first = _lab_of(lab, next(iter(fits.values())))
+def _curves(data: DataAnalysis, fits: dict[str, Fit]) -> Chart:
+    first = _lab_of(data, next(iter(fits.values())))
     chart = axes_of(first)
-    if lab.method not in (*CURVES, "viability"):
+    if data.method not in (*CURVES, "viability"):
         chart.x = replace(chart.x, low=None, high=None)
-    elif lab.method in CURVES:
+    elif data.method in CURVES:
         times = np.concatenate([fit.plot.x for fit in fits.values()])
         chart.x = time_axis(first, times)
-        if len(first.study.series.count_columns if first.study.series else ()) > 1:
+        if len(first.file.series.count_columns if first.file.series else ()) > 1:
             chart.y = replace(chart.y, title="N")
     chart.title = "The groups"
     for (name, fit), role, symbol in zip(fits.items(), CLASSES, _SYMBOLS, strict=False):
         plot, every = fit.plot, math.ceil(len(fit.plot.x) / _MOST_POINTS)
-        if lab.method != "viability":
+        if data.method != "viability":
             size = min(dot_size(len(plot.x) * len(fits)), 6)
             chart.points(plot.x[::every], plot.y[::every], role, symbol=symbol, size=size)
         chart.line(plot.curve_x, plot.curve, role, _named(name))
     return chart
 
 
-def _intervals(lab: Lab, fits: dict[str, Fit], key: str) -> Chart:
+def _intervals(data: DataAnalysis, fits: dict[str, Fit], key: str) -> Chart:
     """An interval with no end runs off the chart, and has no dot."""
     estimates = [fit.estimates[key] for fit in fits.values()]
     ends = [end for e in estimates if e.pinned for end in (e.low, e.high)]
     ends = list(filter(math.isfinite, ends or [end for e in estimates for end in (e.low, e.high)]))
     low, high = min(ends, default=0), max(ends, default=1)
     room = (high - low) / 10 or abs(high) / 10 or 1
-    unit = unit_of(_lab_of(lab, next(iter(fits.values()))), key)
+    unit = unit_of(_lab_of(data, next(iter(fits.values()))), key)
     names = [_named(name, 14) for name in fits]
     heights = range(len(fits), 0, -1)  # above zero, where an axis draws a line
     chart = Chart(
         f"{_SHORT.get(key, key)}, with 95% intervals",
         Axis(
-            label_of(lab.method, key) + f" ({unit})" * bool(unit),
+            label_of(data.method, key) + f" ({unit})" * bool(unit),
             low - room,
             high + room,
             percent=key == "risk",
@@ -107,7 +107,9 @@ def _intervals(lab: Lab, fits: dict[str, Fit], key: str) -> Chart:
         description="; ".join(
             f"{n}: {written(key, e)[1]}" for n, e in zip(names, estimates, strict=True)
         ),
-        table=Table([("Group", list(map(verbatim, fits))), *_columns(list(fits.values()), key)]),
+        table=ValueTable(
+            [("Group", list(map(verbatim, fits))), *_columns(list(fits.values()), key)]
+        ),
     )
     for y, estimate, role, symbol in zip(heights, estimates, CLASSES, _SYMBOLS, strict=False):
         reach = np.clip([estimate.low, estimate.high], low - 2 * room, high + 2 * room)
@@ -128,9 +130,9 @@ def _columns(fits: list[Fit], key: str) -> list[tuple[str, list[float | None]]]:
     ]
 
 
-def _sheet(lab: Lab) -> Panel:
-    keys, found, drawn = METHODS[lab.method].headline, _found(lab), _drawn(lab)
-    fits = {name: lab.comparison.fits[name] for name in found if name in lab.comparison.fits}
+def _sheet(data: DataAnalysis) -> Panel:
+    keys, found, drawn = METHODS[data.method].headline, _found(data), _drawn(data)
+    fits = {name: data.comparison.fits[name] for name in found if name in data.comparison.fits}
     good = {name: fit for name, fit in fits.items() if isinstance(fit, Fit)}
     rows = [
         (name, fit.series.replicates, [written(key, fit.estimates[key]) for key in keys], "")
@@ -149,28 +151,28 @@ def _sheet(lab: Lab) -> Panel:
         )
     html = sheets.render(
         "groups",
-        headings=[label_of(lab.method, key) for key in keys],
+        headings=[label_of(data.method, key) for key in keys],
         rows=rows,
         more=len(found) - len(rows),
         cautions=cautions,
     )
     columns = (column for key in keys for column in _columns(list(good.values()), key))
-    table = Table([("Group", list(map(verbatim, good))), *columns])
-    return Panel(f"Estimates: {lab.method_label}", html, table=table, below=True)
+    table = ValueTable([("Group", list(map(verbatim, good))), *columns])
+    return Panel(f"Estimates: {data.method_label}", html, table=table, below=True)
 
 
-def draw(lab: Lab) -> Figures:
-    if lab.comparison.study.problem:
-        return draw_problem(_whole(lab))
-    if not (fits := _drawn(lab)):
-        message = f"The groups are {listing(lab.comparison.names)}."
+def draw(data: DataAnalysis) -> Figures:
+    if data.comparison.file.problem:
+        return draw_problem(_whole(data))
+    if not (fits := _drawn(data)):
+        message = f"The groups are {listing(data.comparison.names)}."
         every = Action("Show them all", {"find": ""})
         return [
             Panel("Nothing to draw", sheets.render("problem", message=message), actions=[every]),
-            _sheet(lab),
+            _sheet(data),
         ]
-    intervals = (_intervals(lab, fits, key) for key in METHODS[lab.method].headline)
-    return [_curves(lab, fits), *intervals, _sheet(lab), sheets.reading_sheet(_whole(lab), 5)]
+    intervals = (_intervals(data, fits, key) for key in METHODS[data.method].headline)
+    return [_curves(data, fits), *intervals, _sheet(data), sheets.reading_sheet(_whole(data), 5)]
 
 
 def _verdict(fits: dict[str, Fit], key: str) -> str:
@@ -183,46 +185,46 @@ def _verdict(fits: dict[str, Fit], key: str) -> str:
     return f"The intervals of {symbol} {'all ' * (len(fits) > 2)}overlap: **no clear difference**."
 
 
-def sentence(lab: Lab) -> str:
-    problem, total = lab.comparison.study.problem, len(lab.comparison.names)
+def sentence(data: DataAnalysis) -> str:
+    problem, total = data.comparison.file.problem, len(data.comparison.names)
     if problem:
         return (
             "**There are no groups to compare** yet."
             if problem.choice == "by"
-            else say_problem(_whole(lab))
+            else say_problem(_whole(data))
         )
-    fits = _drawn(lab)
+    fits = _drawn(data)
     if not fits:
         return f"**No group that could be fitted matches your search**, of {shown(total)}."
     if len(fits) == 1:
         return f"**Only {_named(next(iter(fits)))} is drawn**. Search for several, with commas."
     some = f"**Among the {len(fits)} drawn**, of {shown(total)} groups: " * (len(fits) < total)
-    verdicts = " ".join(_verdict(fits, key) for key in METHODS[lab.method].headline)
+    verdicts = " ".join(_verdict(fits, key) for key in METHODS[data.method].headline)
     return some + (re.sub("^The", "the", verdicts) if some else verdicts)
 
 
-def readouts(lab: Lab) -> list[Readout]:
-    fits = _drawn(lab)
+def readouts(data: DataAnalysis) -> list[Readout]:
+    fits = _drawn(data)
     if len(fits) != 2:
-        total = len(lab.comparison.names)
+        total = len(data.comparison.names)
         return [Readout("groups", "Groups", total), Readout("drawn", "Drawn", len(fits))]
     return [
         Readout(
             f"{key}_{number}",
             f"{_SHORT.get(key, key)}, {_named(name)}",
             fit.values[key],
-            unit_of(_lab_of(lab, fit), key) * fit.estimates[key].pinned,
+            unit_of(_lab_of(data, fit), key) * fit.estimates[key].pinned,
             written(key, fit.estimates[key])[0],
         )
-        for key in METHODS[lab.method].headline
+        for key in METHODS[data.method].headline
         for number, (name, fit) in enumerate(fits.items(), start=1)
     ]
 
 
-def tweaks(lab: Lab) -> dict[str, Tweak]:
-    problem = lab.comparison.study.problem
-    many = max(len(lab.comparison.names), len(problem.answers) if problem else 0) > 2
-    return {"find": Tweak(hidden=not (many or lab.values.find))}
+def tweaks(data: DataAnalysis) -> dict[str, Tweak]:
+    problem = data.comparison.file.problem
+    many = max(len(data.comparison.names), len(problem.answers) if problem else 0) > 2
+    return {"find": Tweak(hidden=not (many or data.values.find))}
 
 
 VIEW = View(

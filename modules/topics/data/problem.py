@@ -5,42 +5,46 @@ from typing import Any
 
 from modules.kit import Chart, Panel, View
 from modules.topics.data import sheets
-from modules.topics.data.lab import Lab
+from modules.topics.data.analysis import DataAnalysis
 from modules.topics.data.questions import is_question, problem_sheet
-from popdyn.fitting.study import ROWS_SHOWN
+from popdyn.fitting.fitted_file import ROWS_SHOWN
 
 Figures = Sequence[Chart | Panel]
 
 
-def draw_problem(lab: Lab) -> Figures:
-    figures, table = [problem_sheet(lab)], lab.study.table
+def draw_problem(data: DataAnalysis) -> Figures:
+    figures, table = [problem_sheet(data)], data.file.table
     if table:
-        figures.append(sheets.table_sheet(lab))
-        if lab.study.series or table.notes or table.left_out:
-            figures.append(sheets.reading_sheet(lab, ROWS_SHOWN))
+        figures.append(sheets.table_sheet(data))
+        if data.file.series or table.notes or table.left_out:
+            figures.append(sheets.reading_sheet(data, ROWS_SHOWN))
     return figures
 
 
-def say_problem(lab: Lab) -> str:
-    if lab.waiting:
+def say_problem(data: DataAnalysis) -> str:
+    if data.waiting:
         return "**Open a file or paste cells** to fit your own counts."
-    if lab.study.problem and is_question(lab.study.problem):
+    if data.file.problem and is_question(data.file.problem):
         return "The table was read. **Answer one question** to go on."
-    if lab.example:
+    if data.example:
         return "**This fit does not suit these data** as they are."
-    if lab.study.table is None:
+    if data.file.table is None:
         return "**This file could not be read as a table.**"
     return "The table was read, but **the fit cannot go ahead yet**."
 
 
 def fitted_view(
-    name: str, label: str, draw: Callable[[Lab], Figures], say: Callable[[Lab], str], **rest: Any
-) -> View[Lab]:
+    name: str,
+    label: str,
+    draw: Callable[[DataAnalysis], Figures],
+    say: Callable[[DataAnalysis], str],
+    **rest: Any,
+) -> View[DataAnalysis]:
     """A view that gives way to the reason, and the table, when there is no fit."""
     return View(
         name,
         label,
-        lambda lab: draw_problem(lab) if lab.study.problem else draw(lab),
-        lambda lab: say_problem(lab) if lab.study.problem else say(lab),
+        lambda data: draw_problem(data) if data.file.problem else draw(data),
+        lambda data: say_problem(data) if data.file.problem else say(data),
         **rest,
     )

@@ -1,15 +1,15 @@
 """Each doubt about a file, with the buttons that settle it."""
 
 from modules.kit import Action, Panel, shown, verbatim
+from modules.topics.data.analysis import DataAnalysis
 from modules.topics.data.controls import FEW
-from modules.topics.data.lab import Lab
 from modules.topics.data.sheets import render
 from popdyn.examples import PRACTICE
 from popdyn.fitting.comparison import matching
 from popdyn.fitting.parameters import AUTO, LOGGED
 from popdyn.tables import DataError
 from popdyn.tables.columns import ROLES
-from popdyn.tables.reading import ALL_ROWS, ANY_VALUE
+from popdyn.tables.options import ALL_ROWS, ANY_VALUE
 from popdyn.tables.table import shorten
 
 _DATES = {
@@ -38,25 +38,25 @@ def is_question(problem: DataError) -> bool:
     return problem.choice in _QUESTIONS or (problem.choice in ROLES and bool(problem.answers))
 
 
-def problem_sheet(lab: Lab) -> Panel:
-    problem = lab.study.problem
+def problem_sheet(data: DataAnalysis) -> Panel:
+    problem = data.file.problem
     assert problem is not None
-    if lab.waiting:
+    if data.waiting:
         return Panel("Your own data", render("invitation"))
     many = len(problem.answers) > FEW and problem.choice != "sheet"
-    found = matching(problem.answers, lab.values.find) if many else list(problem.answers)
+    found = matching(problem.answers, data.values.find) if many else list(problem.answers)
     offered = found[: FEW // 2 if many else FEW]
     message, aside = problem.message, ""
-    if lab.study.table and problem.choice in ROLES and not problem.answers:
+    if data.file.table and problem.choice in ROLES and not problem.answers:
         message += f" Use the menu “{problem.choice.capitalize()} column”."
     if many:
         # The buttons and the search name them, and a phone has little room.
         message = (
             message.partition(": “")[0] + "." + " Which do you want?" * (problem.choice == "group")
         )
-        aside = f"{shown(len(found))} match your search." if lab.values.find else ""
+        aside = f"{shown(len(found))} match your search." if data.values.find else ""
         aside = aside or "Type in “Search names” to find yours."
-    actions = [*_answers(lab, problem, offered), *_other_ways(lab, problem)]
+    actions = [*_answers(data, problem, offered), *_other_ways(data, problem)]
     title = "A question" if is_question(problem) else "What stops the fit"
     return Panel(
         title,
@@ -65,16 +65,16 @@ def problem_sheet(lab: Lab) -> Panel:
     )
 
 
-def _more(lab: Lab, name: str, entry: str) -> dict[str, float | str]:
-    return {name: f"{lab.values[name]}\n{entry}".strip(), "find": ""}
+def _more(data: DataAnalysis, name: str, entry: str) -> dict[str, float | str]:
+    return {name: f"{data.values[name]}\n{entry}".strip(), "find": ""}
 
 
-def _answers(lab: Lab, problem: DataError, offered: list[str]) -> list[Action]:
-    table, choice = lab.study.table, problem.choice
+def _answers(data: DataAnalysis, problem: DataError, offered: list[str]) -> list[Action]:
+    table, choice = data.file.table, problem.choice
 
     def setting(answer: str) -> dict[str, float | str]:
         if choice == "group":
-            return _more(lab, "where", f"{problem.column}={answer}")
+            return _more(data, "where", f"{problem.column}={answer}")
         among = table.names if table and choice in ROLES else problem.answers
         return {choice: among.index(answer) + 1}
 
@@ -85,23 +85,23 @@ def _answers(lab: Lab, problem: DataError, offered: list[str]) -> list[Action]:
     return [Action(verbatim(shorten(each, 28)) or "(empty)", setting(each)) for each in offered]
 
 
-def _other_ways(lab: Lab, problem: DataError) -> list[Action]:
-    v, choice, found = lab.values, problem.choice, []
+def _other_ways(data: DataAnalysis, problem: DataError) -> list[Action]:
+    v, choice, found = data.values, problem.choice, []
     if choice == "group":
         found += [
             Action(
                 "**Compare them**",
-                {"view": "groups"} | (_more(lab, "by", problem.column) if v.by else {}),
+                {"view": "groups"} | (_more(data, "by", problem.column) if v.by else {}),
             ),
-            Action("They are replicates", _more(lab, "replicates", problem.column)),
-            Action("Ignore this column", _more(lab, "where", f"{problem.column}={ANY_VALUE}")),
+            Action("They are replicates", _more(data, "replicates", problem.column)),
+            Action("Ignore this column", _more(data, "where", f"{problem.column}={ANY_VALUE}")),
         ]
     if choice == "count" and problem.column:
         found += [
             Action("**Compare them**", {"view": "groups"}),
             Action("They are replicates", {"replicates": ALL_ROWS}),
         ]
-    if choice == "by" and lab.example and not lab.example.simulated:
+    if choice == "by" and data.example and not data.example.simulated:
         found.append(Action("Show an example", {"example": PRACTICE.slug}))
     elif choice == "by" and v.by:
         found.append(Action("Detect the groups", {"by": ""}))

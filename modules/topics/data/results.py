@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 import numpy as np
 
 from modules.kit import Readout, percent, shown
-from modules.topics.data.lab import Lab, interval
+from modules.topics.data.analysis import DataAnalysis, interval
 from popdyn.fitting.pairs import SIGNIFICANT
 from popdyn.fitting.result import Estimate
 
@@ -56,10 +56,10 @@ def label_of(method: str, name: str) -> str:
     return "Effect of the present count, b" if (method, name) == ("delayed", "b") else LABELS[name]
 
 
-def unit_of(lab: Lab, name: str) -> str:
+def unit_of(data: DataAnalysis, name: str) -> str:
     if name == "period":
-        return f"{lab.time_unit}s"
-    return f"per {lab.step}" if name in ("r", "lambda", "mu", "sigma2") else ""
+        return f"{data.time_unit}s"
+    return f"per {data.step}" if name in ("r", "lambda", "mu", "sigma2") else ""
 
 
 def chance(share: float) -> str:
@@ -76,27 +76,27 @@ def written(name: str, estimate: Estimate) -> tuple[str, str]:
     return shown(estimate.value, 4) if estimate.pinned else NOT_PINNED, interval(estimate)
 
 
-def estimates(lab: Lab) -> list[Readout]:
+def estimates(data: DataAnalysis) -> list[Readout]:
     """The fit's keys, those that matter most first."""
-    fit, found = lab.study.fit, []
+    fit, found = data.file.fit, []
     values, known = (fit.values, fit.estimates) if fit else ({}, {})
-    for name in _LISTED[lab.method].split():
+    for name in _LISTED[data.method].split():
         estimate = known.get(name.removesuffix("_se"))
         text = NOT_PINNED if estimate and not estimate.pinned else ""
         text = written(name, estimate)[0] if estimate and name == "risk" else text
-        unit = "" if text else unit_of(lab, name)
-        found.append(Readout(name, label_of(lab.method, name), values.get(name), unit, text))
+        unit = "" if text else unit_of(data, name)
+        found.append(Readout(name, label_of(data.method, name), values.get(name), unit, text))
     return found
 
 
-def readouts(lab: Lab) -> list[Readout]:
-    fit = lab.study.fit
-    found = [Readout("method", "Fit", lab.method), *estimates(lab)]
+def readouts(data: DataAnalysis) -> list[Readout]:
+    fit = data.file.fit
+    found = [Readout("method", "Fit", data.method), *estimates(data)]
     found.append(Readout("rows", "Rows used", fit.series.size if fit else None))
     if fit is None:
         return found
     for_questions: dict[str, float | str | None] = {
-        "series": lab.example.title if lab.example else "",
+        "series": data.example.title if data.example else "",
         "k_interval": interval(fit.estimates["k"]) if "k" in fit.estimates else None,
         "false_alarms": fit.values.get("false_alarms"),
     }
@@ -110,11 +110,11 @@ def _stated(symbol: str, estimate: Estimate, unit: str = "") -> str:
     return f"**{value}** (95% interval {interval(estimate)})"
 
 
-def say_fit(lab: Lab) -> str:
-    estimates, values, per = lab.fit.estimates, lab.fit.values, f"per {lab.step}"
-    if lab.method == "exponential":
-        return _say_exponential(lab)
-    if lab.method == "density":
+def say_fit(data: DataAnalysis) -> str:
+    estimates, values, per = data.fit.estimates, data.fit.values, f"per {data.step}"
+    if data.method == "exponential":
+        return _say_exponential(data)
+    if data.method == "density":
         p, naive = (shown(values[name], 2) for name in ("p_bootstrap", "p_naive"))
         if (values["p_bootstrap"] or 0) <= SIGNIFICANT:
             return (
@@ -125,7 +125,7 @@ def say_fit(lab: Lab) -> str:
             f"**No evidence of density dependence**: a random walk could give these counts "
             f"(bootstrap p = {p}; ordinary p = {naive}). That does not prove there is none."
         )
-    if lab.method == "schaefer":
+    if data.method == "schaefer":
         msy, effort = estimates["msy"], estimates["effort_msy"]
         if not msy.pinned:
             return f"Catch per unit effort does not clearly fall, so {_stated('the MSY', msy)}."
@@ -138,59 +138,59 @@ def say_fit(lab: Lab) -> str:
         "theta-logistic": (("θ", "theta", ""), ("K", "k", "")),
         "beverton-holt": (("K", "k", ""), ("λ", "lambda", per)),
         "biomass": (("MSY", "msy", per), ("K", "k", "")),
-    }[lab.method]
-    curve = {"beverton-holt": "Beverton–Holt line", "biomass": "biomass model"}.get(lab.method)
-    opening = f"By the {curve or lab.method.replace('theta', 'θ') + ' curve'}"
+    }[data.method]
+    curve = {"beverton-holt": "Beverton–Holt line", "biomass": "biomass model"}.get(data.method)
+    opening = f"By the {curve or data.method.replace('theta', 'θ') + ' curve'}"
     if not any(estimates[name].pinned for _, name, _ in parts):
         return f"{opening}, **the data cannot pin down {parts[0][0]} or {parts[1][0]}**."
     first, second = (_stated(symbol, estimates[name], unit) for symbol, name, unit in parts)
     return f"{opening}, {first}, and {second}."
 
 
-def _say_exponential(lab: Lab) -> str:
-    r, multiplier = lab.fit.estimates["r"], lab.fit.estimates["lambda"]
-    rate = _stated("r", r, f"per {lab.step}")
+def _say_exponential(data: DataAnalysis) -> str:
+    r, multiplier = data.fit.estimates["r"], data.fit.estimates["lambda"]
+    rate = _stated("r", r, f"per {data.step}")
     if r.low <= 0 <= r.high or not r.value:
         return f"There is **no clear trend**: {rate}, which may well be zero."
     percent = shown(100 * abs((multiplier.value or 0) - 1), 2)
     verb, outcome = ("grows", "doubles") if r.value > 0 else ("shrinks", "halves")
     return (
-        f"It **{verb} by {percent}% each {lab.step}** and {outcome} in "
-        f"{shown(math.log(2) / abs(r.value))} {lab.step}s: {rate}."
+        f"It **{verb} by {percent}% each {data.step}** and {outcome} in "
+        f"{shown(math.log(2) / abs(r.value))} {data.step}s: {rate}."
     )
 
 
-def onward_link(lab: Lab) -> tuple[str, str] | None:
+def onward_link(data: DataAnalysis) -> tuple[str, str] | None:
     """The address of the topic that runs the fitted model, and what to know on arriving."""
-    fit = lab.fit
-    if lab.method in ("viability", "delayed"):
+    fit = data.fit
+    if data.method in ("viability", "delayed"):
         return None
     v = {name: value for name, value in fit.values.items() if value is not None}
     series = fit.series.values
-    step = lab.step if lab.step[0].isdigit() else f"one {lab.step}"
-    remark = "" if lab.step == "year" else f"A year or a step there stands for {step}."
+    step = data.step if data.step[0].isdigit() else f"one {data.step}"
+    remark = "" if data.step == "year" else f"A year or a step there stands for {step}."
     try:
-        if lab.method == "schaefer":
+        if data.method == "schaefer":
             # Catch and effort fix only rK and r/q, so any r gives the same yield curve.
             r, remark = _ILLUSTRATIVE_R, "These data do not give r, so r = 0.5 is illustrative."
             k, q = 4 * v["msy"] / r, r / (2 * v["effort_msy"])
             topic = "harvest&policy=effort"
             numbers = {"r": r, "k": k, "n0": k, "q": q, "effort": v["effort_msy"]}
-        elif lab.method == "biomass":
+        elif data.method == "biomass":
             topic = "harvest&policy=quota"
             numbers = {"r": v["r"], "k": v["k"], "n0": v["k"], "quota": series["catch"].mean()}
             remark = "The quota is the average catch."
-        elif lab.method == "density":
+        elif data.method == "density":
             topic = "chaos&map=ricker"
             numbers = {"r": v["a"], "k": v["k"], "n0": series["count"][0]}
-        elif lab.method == "beverton-holt":
+        elif data.method == "beverton-holt":
             topic = "competition&model=beverton-holt"
             crowding = (v["lambda"] - 1) / v["k"]
             numbers = {"lambda": v["lambda"], "a": crowding, "n0": series["count"][0]}
         else:
             # Where the best K is infinite, the best curve is the exponential.
             topic = "logistic" if "k" in v else "exponential"
-            numbers = lab.best if "k" in v else {"r": v["r"], "n0": lab.best["n0"]}
+            numbers = data.best if "k" in v else {"r": v["r"], "n0": data.best["n0"]}
             numbers["years"] = min(max(float(np.ptp(series["time"])), 1), 1000)
     except KeyError:  # a value that the data do not give
         return None

@@ -4,37 +4,37 @@ import math
 from functools import partial
 from weakref import WeakKeyDictionary
 
-from modules.kit import Action, Panel, Table, macro
-from modules.topics.data.lab import Lab
+from modules.kit import Action, Panel, ValueTable, macro
+from modules.topics.data.analysis import DataAnalysis
 from modules.topics.data.results import NOT_PINNED, label_of, onward_link, written
+from popdyn.fitting.fitted_file import FittedFile
 from popdyn.fitting.result import finite
-from popdyn.fitting.study import Study
 from popdyn.tables.numbers import readings
-from popdyn.tables.reading import ALL_COLUMNS
+from popdyn.tables.options import ALL_COLUMNS
 from popdyn.tables.table import shorten
 
 render = partial(macro, "data/sheets.html")
-# A whole class shares each study of a published series. An entry goes when its study does.
-_ESTIMATES: WeakKeyDictionary[Study, Panel] = WeakKeyDictionary()
+# A whole class shares each fit of a published series. An entry goes when its fit does.
+_ESTIMATES: WeakKeyDictionary[FittedFile, Panel] = WeakKeyDictionary()
 _COLUMNS_SHOWN = 8
 
 
-def estimates_sheet(lab: Lab) -> Panel:
-    if lab.study not in _ESTIMATES:
-        _ESTIMATES[lab.study] = _estimates_sheet(lab)
-    return _ESTIMATES[lab.study]
+def estimates_sheet(data: DataAnalysis) -> Panel:
+    if data.file not in _ESTIMATES:
+        _ESTIMATES[data.file] = _estimates_sheet(data)
+    return _ESTIMATES[data.file]
 
 
-def _estimates_sheet(lab: Lab) -> Panel:
-    fit = lab.fit
+def _estimates_sheet(data: DataAnalysis) -> Panel:
+    fit = data.fit
     html = render(
         "estimates",
-        rows=[(label_of(lab.method, n), *written(n, each)) for n, each in fit.estimates.items()],
+        rows=[(label_of(data.method, n), *written(n, each)) for n, each in fit.estimates.items()],
         warnings=fit.warnings,
-        link=onward_link(lab),
+        link=onward_link(data),
     )
     estimates = [fit.estimates.get(name) for name in fit.values]
-    table = Table(
+    table = ValueTable(
         [
             ("Quantity", list(fit.values)),
             ("Estimate", list(fit.values.values())),
@@ -43,40 +43,40 @@ def _estimates_sheet(lab: Lab) -> Panel:
             ("Remark", [NOT_PINNED if e and not e.pinned else "" for e in estimates]),
         ]
     )
-    return Panel(f"Estimates: {lab.method_label}", html, table=table, below=True)
+    return Panel(f"Estimates: {data.method_label}", html, table=table, below=True)
 
 
-def reading_sheet(lab: Lab, most: int, actions: tuple[Action, ...] = ()) -> Panel:
+def reading_sheet(data: DataAnalysis, most: int, actions: tuple[Action, ...] = ()) -> Panel:
     """Where the data came from, which columns were used, and every row that was not."""
-    table, series = lab.study.table, lab.study.series
+    table, series = data.file.table, data.file.series
     assert table is not None
     left_out = sorted((series or table).left_out, key=lambda each: not each.is_data)[:most]
     html = render(
         "reading",
-        citation=lab.example.citation if lab.example else "",
+        citation=data.example.citation if data.example else "",
         used=series.size if series else None,
         entries=series.entries if series else "",
         columns=[(role, series.name(role)) for role in series.columns] if series else [],
-        held_back=lab.study.rows_held_back,
+        held_back=data.file.rows_held_back,
         notes=(series or table).notes,
         left_out=left_out,
-        unlisted=lab.study.left_out - len(left_out),
+        unlisted=data.file.left_out - len(left_out),
     )
     if series and series.rivals:
         actions += (
             Action("The columns are replicates: fit them together", {"replicates": ALL_COLUMNS}),
             Action("The columns are groups: compare them", {"view": "groups"}),
         )
-    elif series and series.column_groups and lab.study.fit:
+    elif series and series.column_groups and data.file.fit:
         actions += (Action("Compare the groups", {"view": "groups"}),)
     if table.more_below:
-        actions += (Action("Read the next table", {"block": lab.values.block + 1}),)
+        actions += (Action("Read the next table", {"block": data.values.block + 1}),)
     return Panel("How the data were read", html, actions=actions, below=True)
 
 
-def table_sheet(lab: Lab) -> Panel:
+def table_sheet(data: DataAnalysis) -> Panel:
     """The file's own cells, with the number that each was read as wherever that could differ."""
-    table, series = lab.study.table, lab.study.series
+    table, series = data.file.table, data.file.series
     assert table is not None
     roles = {column: role for role, column in series.columns.items()} if series else {}
     pooled = series.count_columns if series and "count" in series.columns else []
@@ -108,7 +108,7 @@ def table_sheet(lab: Lab) -> Panel:
             )
             for row in table.rows
         ],
-        more_rows=lab.study.table_rows - len(table.rows),
+        more_rows=data.file.table_rows - len(table.rows),
         more_columns=len(table.names) - len(columns),
     )
     return Panel("The table", html)

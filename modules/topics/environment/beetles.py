@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modules.kit import Axis, Chart, Readout, Role, Table, View, shown
+from modules.kit import Axis, Chart, Readout, Role, ValueTable, View, shown
 from modules.topics.environment.weather import Weather
 from popdyn.models import conditions
 from popdyn.models.conditions import HUMIDITY, TEMPERATURE
@@ -28,7 +28,7 @@ def draw(w: Weather) -> list[Chart]:
     )
     grid = [each.ravel() for each in np.meshgrid(heat, damp)]
     columns = [*grid, conditions.weekly_growth_rate(*grid)]
-    surface.table = Table(
+    surface.table = ValueTable(
         [*zip((surface.x.title, surface.y.title, "r per week"), columns, strict=True)]
     )
     for r in (0, 0.3, 0.6):

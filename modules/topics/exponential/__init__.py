@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from modules.kit import Topic
-from modules.topics.exponential import counts, decay, growth, malthus, mass, migration, typed
+from modules.topics.exponential import counts, decay, growth, malthus, mass, migration, typed_model
 from popdyn.models import exponential
 
 TOPIC = Topic(
@@ -12,7 +12,11 @@ TOPIC = Topic(
     calculate=growth.calculate,
     readouts=growth.readouts,
     unused=lambda v: () if v.series == "two" else ("n_start", "n_end", "span"),
-    typed={"growth": typed.closed, "rates": typed.closed, "migration": typed.migration},
+    typed={
+        "growth": typed_model.closed,
+        "rates": typed_model.closed,
+        "migration": typed_model.migration,
+    },
     views=(
         growth.VIEW,
         growth.RATES,

@@ -6,7 +6,7 @@ from modules.kit import Axis, Chart, Readout, Values, View, shown
 from modules.topics.exponential.growth import Growth, pace
 from popdyn.arrays import Floats
 from popdyn.examples import EXAMPLES
-from popdyn.fitting.line import Line
+from popdyn.fitting.line import StraightLine
 from popdyn.models.exponential import Exponential
 
 
@@ -23,7 +23,7 @@ def through_ends(times: Floats, counts: Floats) -> Exponential:
 def through_all(times: Floats, counts: Floats) -> Exponential:
     if len(counts) == 2:
         return through_ends(times, counts)
-    return Exponential(r=Line.through(times, np.log(counts)).b)
+    return Exponential(r=StraightLine.through(times, np.log(counts)).b)
 
 
 def draw(g: Growth) -> list[Chart]:
@@ -41,7 +41,7 @@ def draw(g: Growth) -> list[Chart]:
     for chart in charts:
         chart.line(fine, joined, "population", "From two counts", main=True)
         if example:
-            line = Line.through(times, np.log(counts))
+            line = StraightLine.through(times, np.log(counts))
             chart.line(fine, np.exp(line.at(fine)), "theory", "From all")
         chart.points(times, counts, "theory", "Counted", size=7 if example else 11)
     return charts

@@ -8,9 +8,9 @@ from modules.kit import (
     Axis,
     Chart,
     Readout,
-    Table,
     Tweak,
     Values,
+    ValueTable,
     View,
     show_until,
     shown,
@@ -69,7 +69,7 @@ def ledger(g: Growth) -> Chart:
         Axis("Individuals"),
         say(g),
         actions=[Action("Let crowding drive migration", {"crowded": 150})],
-        table=Table([("Gain or loss", names), ("Individuals", amounts)]),
+        table=ValueTable([("Gain or loss", names), ("Individuals", amounts)]),
     )
     chart.bars([1], [born], "births").bars([2], [-died], "deaths")
     chart.bars([3], [arrived], "muted").bars([4], [-left], "muted")

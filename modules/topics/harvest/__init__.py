@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from modules.kit import Topic
-from modules.topics.harvest import balance, fishery, noise, rule, shrimp, typed, yields
+from modules.topics.harvest import balance, fishery, noise, rule, shrimp, typed_model, yields
 from popdyn.models import harvest
 
 TOPIC = Topic(
@@ -17,6 +17,6 @@ TOPIC = Topic(
         *(("threshold",) if v.allee else ()),
     ),
     activity="fishery",
-    typed=dict.fromkeys(("stock", "yield"), typed.fished),
+    typed=dict.fromkeys(("stock", "yield"), typed_model.fished),
     views=(balance.VIEW, yields.VIEW, noise.VIEW, rule.VIEW, shrimp.VIEW),
 )

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from modules.kit import Topic
-from modules.topics.logistic import changing, curve, food, growth, starts, typed, yeast
+from modules.topics.logistic import changing, curve, food, growth, starts, typed_model, yeast
 from popdyn.models import logistic
 
 TOPIC = Topic(
@@ -15,6 +15,10 @@ TOPIC = Topic(
         *(("k_after", "change_year") if v.change == "swings" else ("swing", "period")),
         *(("d0",) if v.crowding == "net" else ()),
     ),
-    typed={"growth": typed.limited, "starts": typed.limited, "changing": typed.changing},
+    typed={
+        "growth": typed_model.limited,
+        "starts": typed_model.limited,
+        "changing": typed_model.changing,
+    },
     views=(growth.VIEW, starts.VIEW, food.VIEW, changing.VIEW, yeast.VIEW),
 )

@@ -12,7 +12,7 @@ from popdyn.models.logistic import SeasonalLogistic, SteppedLogistic, ThetaLogis
 
 
 @dataclass(frozen=True)
-class Chase:
+class ChangingRun:
     values: Values
     times: Floats
     sizes: Floats
@@ -21,7 +21,7 @@ class Chase:
     """The year by which the start is forgotten: after a step, when it nears the new K."""
 
 
-def calculate(v: Values) -> Chase:
+def calculate(v: Values) -> ChangingRun:
     shared = {"r": v.r, "k": v.k, "theta": v.theta}
     seasonal = SeasonalLogistic(**shared, swing=v.swing, period=v.period)
     stepped = SteppedLogistic(**shared, k_after=v.k_after, change_year=v.change_year)
@@ -37,16 +37,16 @@ def calculate(v: Values) -> Chase:
         at_step = float(stepped.sizes(v.n0, np.array([v.change_year]))[0])
         after = ThetaLogistic(r=v.r, k=v.k_after, theta=v.theta)
         settled = v.change_year + after.time_near_k(at_step)
-    return Chase(v, times, sizes, model.capacity(times), settled)
+    return ChangingRun(v, times, sizes, model.capacity(times), settled)
 
 
-def draw(c: Chase) -> list[Chart]:
+def draw(c: ChangingRun) -> list[Chart]:
     chart = curve.over_time(c.values, "A population chasing K")
     chart.line(c.times, c.capacity, "theory", "K")
     return [chart.line(c.times, c.sizes, "population", "Population", main=True)]
 
 
-def say(c: Chase) -> str:
+def say(c: ChangingRun) -> str:
     v, when = c.values, f"in year {shown(c.settled)}"
     if v.r == 0 or v.n0 == 0:
         return "This population cannot grow or shrink, so **it takes no notice of K**."
@@ -69,7 +69,7 @@ def say(c: Chase) -> str:
     return f"It responds slowly beside a swing, so it **smooths the swings out**. {extent}"
 
 
-def readouts(c: Chase) -> list[Readout]:
+def readouts(c: ChangingRun) -> list[Readout]:
     v = c.values
     response = 1 / (v.r * v.theta) if v.r else None
     return [
@@ -79,7 +79,7 @@ def readouts(c: Chase) -> list[Readout]:
     ]
 
 
-def offer(c: Chase) -> Action | None:
+def offer(c: ChangingRun) -> Action | None:
     return show_until(logistic.YEARS, c.settled) if c.settled > c.values.years else None
 
 

@@ -11,7 +11,7 @@ from popdyn.models.logistic import YEARS, ResourceLimited, ThetaLogistic
 
 
 @dataclass(frozen=True)
-class Curve:
+class LogisticRun:
     values: Values
     model: ThetaLogistic | ResourceLimited
 
@@ -31,11 +31,11 @@ class Curve:
         return year if year > v.years else None
 
 
-def calculate(v: Values) -> Curve:
-    return Curve(v, ThetaLogistic(r=v.r, k=v.k, theta=v.theta))
+def calculate(v: Values) -> LogisticRun:
+    return LogisticRun(v, ThetaLogistic(r=v.r, k=v.k, theta=v.theta))
 
 
-def readouts(c: Curve) -> list[Readout]:
+def readouts(c: LogisticRun) -> list[Readout]:
     fastest = c.model.n_fastest if c.values.r else None
     return [
         Readout("n_final", f"Size after {shown(c.values.years)} years", c.sizes[-1], "individuals"),
@@ -54,7 +54,7 @@ def against_size(title: str, unit: str, n: Floats, rate: Floats) -> Chart:
     return Chart(title, Axis(SIZE, 0, n[-1]), y).line(n, rate, "population", main=True)
 
 
-def say_fate(c: Curve) -> str:
+def say_fate(c: LogisticRun) -> str:
     v, k = c.values, c.model.k
     if v.n0 == 0:
         return "With no individuals there are no parents, so the population **stays at zero**."
@@ -72,5 +72,5 @@ def say_fate(c: Curve) -> str:
     return f"It **levels off at K = {shown(k)}**."
 
 
-def offer_arrival(c: Curve) -> Action | None:
+def offer_arrival(c: LogisticRun) -> Action | None:
     return show_until(YEARS, c.arrives_late)

@@ -4,7 +4,7 @@ import numpy as np
 
 from modules.kit import Chart, Readout, Values, View, shown
 from modules.topics.logistic import curve
-from modules.topics.logistic.curve import Curve
+from modules.topics.logistic.curve import LogisticRun
 from popdyn.models.logistic import ResourceLimited
 
 
@@ -14,7 +14,7 @@ def fed(v: Values) -> ResourceLimited:
     )
 
 
-def draw(c: Curve) -> list[Chart]:
+def draw(c: LogisticRun) -> list[Chart]:
     model = fed(c.values)
     course = curve.over_time(c.values).hline(model.k, "K = g/m", fit=True)
     course.shade("y", 0, model.n_hungry, "Food to spare")
@@ -24,7 +24,7 @@ def draw(c: Curve) -> list[Chart]:
     return [course, each.shade("x", 0, model.n_hungry, "Food to spare")]
 
 
-def say(c: Curve) -> str:
+def say(c: LogisticRun) -> str:
     v, model = c.values, fed(c.values)
     supply = f"{shown(v.production)} kg of new food a day, at {shown(v.maintenance)} kg each,"
     if c.arrives_late or not v.n0 or not v.r:
@@ -35,12 +35,12 @@ def say(c: Curve) -> str:
     )
 
 
-def readouts(c: Curve) -> list[Readout]:
+def readouts(c: LogisticRun) -> list[Readout]:
     return [Readout("k_from_food", "K = g/m", c.model.k, "individuals"), *curve.readouts(c)]
 
 
 VIEW = View(
     "food", "Where K comes from", draw, say, readouts=readouts, offer=curve.offer_arrival,
-    calculate=lambda v: Curve(v, fed(v)),
+    calculate=lambda v: LogisticRun(v, fed(v)),
     main=("production", "maintenance", "intake"), more=("r", "n0", "years"),
 )  # fmt: skip

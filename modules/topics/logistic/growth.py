@@ -4,21 +4,21 @@ import numpy as np
 
 from modules.kit import SIZE, Action, Axis, Chart, Play, Readout, View, shown
 from modules.topics.logistic import curve
-from modules.topics.logistic.curve import Curve, against_size, over_time
+from modules.topics.logistic.curve import LogisticRun, against_size, over_time
 from popdyn.analysis.flows import equilibria
 from popdyn.arrays import Floats
 from popdyn.models.exponential import Exponential
 from popdyn.models.logistic import ThetaLogistic
 
 
-def marker(c: Curve) -> tuple[float, float, float]:
+def marker(c: LogisticRun) -> tuple[float, float, float]:
     """Its year, size and growth per individual."""
     year = min(c.values.at, c.values.years)
     size = c.model.sizes(c.values.n0, np.array([year]))
     return year, float(size[0]), float(c.model.per_capita(size)[0])
 
 
-def draw(c: Curve) -> list[Chart]:
+def draw(c: LogisticRun) -> list[Chart]:
     v, (year, size, rate) = c.values, marker(c)
     course = over_time(v).hline(v.k, "K", fit=True)
     course.click = ("at",)
@@ -40,7 +40,7 @@ def draw(c: Curve) -> list[Chart]:
     return [course, each, whole.marker(size, size * rate)]
 
 
-def births_and_deaths(c: Curve, n: Floats, marked: float) -> Chart:
+def births_and_deaths(c: LogisticRun, n: Floats, marked: float) -> Chart:
     v = c.values
     assert isinstance(c.model, ThetaLogistic)
     births, deaths = c.model.births_and_deaths(np.append(n, marked), v.d0, v.crowding)
@@ -54,7 +54,7 @@ def births_and_deaths(c: Curve, n: Floats, marked: float) -> Chart:
     return chart.marker(marked, births[-1]).marker(marked, deaths[-1])
 
 
-def say(c: Curve) -> str:
+def say(c: LogisticRun) -> str:
     year, size, rate = marker(c)
     if not size * rate:
         return curve.say_fate(c)
@@ -63,13 +63,13 @@ def say(c: Curve) -> str:
     return f"{curve.say_fate(c)} {now}"
 
 
-def readouts(c: Curve) -> list[Readout]:
+def readouts(c: LogisticRun) -> list[Readout]:
     year, size, rate = marker(c)
     label = f"Total growth at year {shown(year)} (◆)"
     return [*curve.readouts(c), Readout("growth_at_marker", label, size * rate, "per year")]
 
 
-VIEW = View[Curve](
+VIEW = View[LogisticRun](
     "growth", "Growth", draw, say, readouts=readouts, offer=curve.offer_arrival,
     main=("r", "k", "n0", "at"), more=("theta", "years", "crowding", "d0"),
     play=Play("at", lambda c: c.values.years, seconds=0.1, steps=100),

@@ -7,14 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modules.kit import Action, Axis, Chart, Role, Tweak, Values, View, shown, slow
-from modules.topics.model import study
+from modules.topics.model import analysis
+from modules.topics.model.analysis import ModelAnalysis, label_of
 from modules.topics.model.over_time import chart_over_time
 from modules.topics.model.parameters import slider_for, symbols_of
-from modules.topics.model.study import Study, label_of
 from popdyn.analysis import runs, sweeps
 from popdyn.analysis.bifurcations import Span
 from popdyn.analysis.flows import Stability
-from popdyn.analysis.sweeps import Sweep, Turn
+from popdyn.analysis.sweeps import Bifurcation, Sweep
 from popdyn.arrays import Floats
 from popdyn.equations import Model, Symbol
 
@@ -30,19 +30,19 @@ _TURNS = {
 
 @dataclass(frozen=True)
 class Diagram:
-    study: Study
+    analysed: ModelAnalysis
 
     @cached_property
     def choices(self) -> dict[str, Symbol]:
         """The parameters, by the names of their controls."""
-        symbols, used = symbols_of(self.study.reading.text), self.study.model.rules.parameters
+        symbols, used = symbols_of(self.analysed.parsed.text), self.analysed.model.rules.parameters
         return {name: each for name, each in symbols.items() if each.key in used}
 
     @cached_property
     def name(self) -> str:
         """The one asked for, or else the first that was given a range, or else the first."""
         ranged = [name for name, each in self.choices.items() if each.ends]
-        asked = [name for name in self.choices if name == self.study.values.sweep]
+        asked = [name for name in self.choices if name == self.analysed.values.sweep]
         return str([*asked, *ranged, *self.choices][0])
 
     @property
@@ -55,12 +55,12 @@ class Diagram:
 
     @property
     def variable(self) -> int:
-        names, asked = self.study.reading.names, self.study.values.variable
+        names, asked = self.analysed.parsed.names, self.analysed.values.variable
         return names.index(asked) if asked in names else 0
 
     @cached_property
     def ends(self) -> tuple[float, float]:
-        v, (low, high, _) = self.study.values, slider_for(self.symbol)
+        v, (low, high, _) = self.analysed.values, slider_for(self.symbol)
         low, high = sorted(
             (
                 low if v.sweep_from is None else v.sweep_from,
@@ -72,17 +72,17 @@ class Diagram:
     @property
     def model(self) -> Model:
         """The same whatever the varied parameter is now, so that moving it needs no new sweep."""
-        return self.study.model.with_value(self.symbol.key, 1.0)
+        return self.analysed.model.with_value(self.symbol.key, 1.0)
 
     @cached_property
     def sweep(self) -> Sweep:
-        s = self.study
-        run = (s.reading.start, s.values.time) if sweeps.can_cycle(s.model) else ((), 0)
+        s = self.analysed
+        run = (s.parsed.start, s.values.time) if sweeps.can_cycle(s.model) else ((), 0)
         return slow(sweeps.sweep, self.model, self.symbol.key, *self.ends, *run)
 
     @cached_property
     def attractors(self) -> tuple[NDArray[np.uint8], Span]:
-        across, start = Span(*self.ends, 480), self.study.reading.start
+        across, start = Span(*self.ends, 480), self.analysed.parsed.start
         return slow(sweeps.attractors, self.model, self.symbol.key, across, start, self.variable)
 
     @property
@@ -92,13 +92,13 @@ class Diagram:
 
     @cached_property
     def endings(self) -> Floats:
-        start, time = self.study.reading.start, self.study.values.time
+        start, time = self.analysed.parsed.start, self.analysed.values.time
         times = (time, _LONG_RUN * time)
         return slow(sweeps.endings, self.model, self.symbol.key, *self.ends, start, times)
 
 
 def draw(d: Diagram) -> list[Chart]:
-    s = d.study
+    s = d.analysed
     if not d.choices:
         return [chart_over_time(s)]
     row, found, now = d.variable + 1, d.sweep, d.symbol.value
@@ -165,8 +165,8 @@ def say(d: Diagram) -> str:
         return "This model has **no parameter to vary**. Put a letter in place of a number."
     found, span = d.sweep, f"for {d.label} from {shown(d.ends[0])} to {shown(d.ends[1])}"
     cycles = found.cycles[np.isfinite(found.cycles[:, 0, -1]), 0, 0]
-    if d.study.model.uses_time:
-        shows = d.study.model.in_steps or cycles.size
+    if d.analysed.model.uses_time:
+        shows = d.analysed.model.in_steps or cycles.size
         what = "shows **the sizes it keeps visiting**" if shows else "found **no lasting cycle**"
         blank = _say_blank(d) if 0 < cycles.size < len(found.cycles) else ""
         return f"With t in the equations, no equilibria are sought. The sweep {what}.{blank}"
@@ -186,28 +186,28 @@ def say(d: Diagram) -> str:
 
 def _say_blank(d: Diagram) -> str:
     """Looks at the first blank value beside the band."""
-    s, values, known = d.study, d.sweep.cycles[:, 0, 0], np.isfinite(d.sweep.cycles[:, 0, -1])
+    s, values, known = d.analysed, d.sweep.cycles[:, 0, 0], np.isfinite(d.sweep.cycles[:, 0, -1])
     edge = int(np.flatnonzero(np.diff(known))[0])
     value = float(values[edge + int(known[edge])])
     beyond = d.model.with_value(d.symbol.key, value)
-    if fall := slow(runs.run, beyond, s.reading.start, 12 * s.values.time).below_zero:
+    if fall := slow(runs.run, beyond, s.parsed.start, 12 * s.values.time).below_zero:
         return f" At {d.label} = {shown(value)}, {s.labels[fall[0]]} **collapses** to zero."
     return " Where it is blank, the run did not settle."
 
 
 def _say_endings(d: Diagram) -> str:
-    s = d.study
+    s = d.analysed
     shows = (
         "There is a whole range of equilibria, so this shows **where a run from this start ends**."
     )
-    if not (found := sweeps.take_off(d.model, d.symbol.key, *d.ends, s.reading.start)):
+    if not (found := sweeps.invasion_threshold(d.model, d.symbol.key, *d.ends, s.parsed.start)):
         return shows
     index, value, above = found
     side = "above" if above else "below"
     return f"{shows} {s.labels[index]} grows at first only **{side} {d.label} = {shown(value)}**."
 
 
-def _say_turns(d: Diagram, turns: list[Turn]) -> str:
+def _say_turns(d: Diagram, turns: list[Bifurcation]) -> str:
     """The two most striking kinds, at up to three places each."""
     sentences = []
     for kind, (name, meaning) in _TURNS.items():
@@ -217,7 +217,7 @@ def _say_turns(d: Diagram, turns: list[Turn]) -> str:
             sentences.append(
                 f"**{name}{'s' * (len(values) > 1)} at {d.label} = {places}**: {meaning}."
             )
-    stable = [e for e in d.study.survey.points if e.stability is Stability.STABLE]
+    stable = [e for e in d.analysed.survey.points if e.stability is Stability.STABLE]
     if len(stable) > 1:
         states = f"At {shown(d.symbol.value, 4)} there are {len(stable)} stable states"
         sentences.insert(1, f"{states}, and each run's start decides between them.")
@@ -227,7 +227,7 @@ def _say_turns(d: Diagram, turns: list[Turn]) -> str:
 def tweaks(d: Diagram) -> dict[str, Tweak]:
     if not d.choices:
         return dict.fromkeys(("sweep", "variable", *ZOOM), Tweak(hidden=True))
-    v, names = d.study.values, d.study.reading.names
+    v, names = d.analysed.values, d.analysed.parsed.names
 
     def menu(options: list[str], asked: str, taken: str) -> dict[str, str]:
         """The one in use stands under the link's own value, even if that is empty or unknown."""
@@ -243,10 +243,10 @@ def tweaks(d: Diagram) -> dict[str, Tweak]:
 
 
 def calculate(v: Values) -> Diagram:
-    return Diagram(study.calculate(v))
+    return Diagram(analysis.calculate(v))
 
 
 VIEW = View[Diagram](
     "bifurcation", "Bifurcations", draw, say, ("equations", "sweep"), ("variable", *ZOOM, "time"),
-    readouts=lambda d: study.readouts(d.study), calculate=calculate, tweaks=tweaks,
+    readouts=lambda d: analysis.readouts(d.analysed), calculate=calculate, tweaks=tweaks,
 )  # fmt: skip

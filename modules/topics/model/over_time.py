@@ -3,8 +3,8 @@
 import numpy as np
 
 from modules.kit import Axis, Chart, Dash, Role, View
-from modules.topics.model.fate import say_fate
-from modules.topics.model.study import Study, readouts
+from modules.topics.model.analysis import ModelAnalysis, readouts
+from modules.topics.model.sentence import say_fate
 from popdyn.arrays import Floats
 
 MAIN = ("equations", "time")
@@ -14,7 +14,7 @@ _LINES: tuple[tuple[Role, Dash], ...] = (
 )  # fmt: skip
 
 
-def ends_for(s: Study, sizes: Floats, *marks: float) -> tuple[float, float]:
+def ends_for(s: ModelAnalysis, sizes: Floats, *marks: float) -> tuple[float, float]:
     """From zero, with room for `marks`. A dive to −∞ must not flatten what came before."""
     high = max(float(sizes.max()), *marks, 0.0)
     low = min(float(sizes.min()), 0.0) if s.run.below_zero else 0.0
@@ -22,7 +22,7 @@ def ends_for(s: Study, sizes: Floats, *marks: float) -> tuple[float, float]:
     return Axis("", 0 if low == 0 else None).ends([np.array([low, high])])
 
 
-def chart_over_time(s: Study) -> Chart:
+def chart_over_time(s: ModelAnalysis) -> Chart:
     run, steps = s.run, s.model.in_steps
     end = max(int(s.values.time), 1) if steps else s.values.time
     if run.stop and run.stopped_at > 0:
@@ -43,7 +43,7 @@ def chart_over_time(s: Study) -> Chart:
     return chart
 
 
-VIEW = View[Study](
+VIEW = View[ModelAnalysis](
     "time", "Over time", lambda s: [chart_over_time(s)], say_fate, MAIN,
-    readouts=readouts, offer=Study.offer,
+    readouts=readouts, offer=ModelAnalysis.offer,
 )  # fmt: skip

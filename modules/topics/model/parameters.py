@@ -99,10 +99,10 @@ class Equations(Document):
         return read(text).with_value(symbols_of(text)[name].key, value)
 
     def for_editor(self, text: str) -> dict[str, Any]:
-        reading = read(text)
-        notes = "".join(f"<p>{escape(note)}</p>" for note in reading.notes)
+        parsed = read(text)
+        notes = "".join(f"<p>{escape(note)}</p>" for note in parsed.notes)
         controls = {n: _control(n, p.label, p.symbol, p.slider) for n, p in _parts(text).items()}
-        return {"understood": typeset(reading.structure) + notes, "controls": controls}
+        return {"understood": typeset(parsed.structure) + notes, "controls": controls}
 
 
 @lru_cache(maxsize=256)

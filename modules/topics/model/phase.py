@@ -5,10 +5,10 @@ from itertools import pairwise
 import numpy as np
 
 from modules.kit import Action, Axis, Chart, Dash, Role, View, slow
-from modules.topics.model.fate import say_fate
+from modules.topics.model.analysis import ModelAnalysis, readouts
 from modules.topics.model.over_time import MAIN, chart_over_time, ends_for
 from modules.topics.model.parameters import symbols_of
-from modules.topics.model.study import Study, readouts
+from modules.topics.model.sentence import say_fate
 from popdyn.analysis import maps, systems
 from popdyn.analysis.behaviour import smooth_path
 from popdyn.analysis.nullclines import nullcline
@@ -25,7 +25,7 @@ _OUTCOMES = {
 }  # fmt: skip
 
 
-def axis_of(s: Study, index: int, title: str = "") -> Axis:
+def axis_of(s: ModelAnalysis, index: int, title: str = "") -> Axis:
     sizes = s.run.sizes[index]
     if s.run.stop and sizes.size > 2 and s.model.size == 1:
         sizes = sizes[: max(2, int((np.abs(sizes) <= 20 * np.abs(sizes[:2]).max()).sum()))]
@@ -35,7 +35,7 @@ def axis_of(s: Study, index: int, title: str = "") -> Axis:
     return Axis(title or s.labels[index], *ends_for(s, sizes, *marks))
 
 
-def curve_of(s: Study, x: Axis) -> tuple[Floats, Floats]:
+def curve_of(s: ModelAnalysis, x: Axis) -> tuple[Floats, Floats]:
     """The right-hand side across an axis, with a gap wherever it leaps."""
     low, high = x.ends([])
     sizes = np.linspace(low, high, 201)
@@ -46,7 +46,7 @@ def curve_of(s: Study, x: Axis) -> tuple[Floats, Floats]:
     return sizes, values
 
 
-def phase_line(s: Study) -> Chart:
+def phase_line(s: ModelAnalysis) -> Chart:
     name, x = s.labels[0], axis_of(s, 0)
     sizes, growth = curve_of(s, x)
     # Growth plunges beyond the last equilibrium, which would flatten the part that matters.
@@ -64,10 +64,10 @@ def phase_line(s: Study) -> Chart:
     for rest in s.survey.points:
         if rest.at[0] <= sizes[-1]:
             chart.equilibrium(rest.at[0], 0, rest.stability)
-    return chart.marker(s.reading.start[0], 0, "Start")
+    return chart.marker(s.parsed.start[0], 0, "Start")
 
 
-def forced_line(s: Study) -> Chart:
+def forced_line(s: ModelAnalysis) -> Chart:
     """With t in the equation there is no one curve, so this follows the run."""
     name, sizes = s.labels[0], s.run.sizes[0]
     values = systems.rule(s.model, [sizes], s.run.times)[0]
@@ -79,7 +79,7 @@ def forced_line(s: Study) -> Chart:
     return chart.marker(sizes[0], values[0], "Start")
 
 
-def cobweb(s: Study) -> Chart:
+def cobweb(s: ModelAnalysis) -> Chart:
     name, x = s.labels[0], axis_of(s, 0, f"{s.labels[0]} this step")
     sizes, following = curve_of(s, x)
     hump = min(float(np.nan_to_num(following).max()), 3 * sizes[-1])
@@ -91,10 +91,12 @@ def cobweb(s: Study) -> Chart:
     for rest in s.survey.points:
         if rest.at[0] <= sizes[-1]:
             chart.equilibrium(rest.at[0], rest.at[0], rest.stability)
-    return chart.marker(s.reading.start[0], 0, "Start")
+    return chart.marker(s.parsed.start[0], 0, "Start")
 
 
-def field_of_arrows(s: Study, across: tuple[float, float], up: tuple[float, float]) -> Floats:
+def field_of_arrows(
+    s: ModelAnalysis, across: tuple[float, float], up: tuple[float, float]
+) -> Floats:
     """Arrows of one length, worked out as complex numbers on a chart that is one unit square."""
     corner = np.array([across[0], up[0]])
     widths = np.array([across[1], up[1]]) - corner
@@ -108,11 +110,11 @@ def field_of_arrows(s: Study, across: tuple[float, float], up: tuple[float, floa
     return np.asarray(corner[:, None] + widths[:, None] * [points.real, points.imag])
 
 
-def outcomes(s: Study) -> list[Action]:
+def outcomes(s: ModelAnalysis) -> list[Action]:
     """For the competition scenario's equations, whatever their numbers are now."""
-    if not s.reading.text.startswith(_RIVALS):
+    if not s.parsed.text.startswith(_RIVALS):
         return []
-    now = {name: each.value for name, each in symbols_of(s.reading.text).items()}
+    now = {name: each.value for name, each in symbols_of(s.parsed.text).items()}
     first, second = (now.get(name, 0) for name in ("K1", "K2"))
     if min(first, second) <= 0 or not {"α", "β"} <= now.keys():
         return []
@@ -122,12 +124,12 @@ def outcomes(s: Study) -> list[Action]:
     ]
 
 
-def phase_plane(s: Study) -> Chart:
+def phase_plane(s: ModelAnalysis) -> Chart:
     """With more than two variables, or with t, it shows the path of the first two alone."""
     x, y, model = axis_of(s, 0), axis_of(s, 1), s.model
     across, up, whole = x.ends([]), y.ends([]), model.size == 2 and not model.uses_time
     title = "Phase plane" if whole else f"Path of {s.labels[0]} and {s.labels[1]}"
-    about = f"The path runs from {s.sizes_text(s.reading.start)} to "
+    about = f"The path runs from {s.sizes_text(s.parsed.start)} to "
     about += f"{s.sizes_text(s.run.sizes[:, -1])}."
     chart = Chart(title, x, y, about, click=s.start_controls[:2])
     if whole:
@@ -146,11 +148,11 @@ def phase_plane(s: Study) -> Chart:
     return chart.marker(first[0], second[0], "Start")
 
 
-def draw(s: Study) -> list[Chart]:
+def draw(s: ModelAnalysis) -> list[Chart]:
     one = forced_line if s.model.uses_time else cobweb if s.model.in_steps else phase_line
     return [phase_plane(s) if s.model.size > 1 else one(s), chart_over_time(s)]
 
 
-VIEW = View[Study](
-    "phase", "Phase portrait", draw, say_fate, MAIN, readouts=readouts, offer=Study.offer
+VIEW = View[ModelAnalysis](
+    "phase", "Phase portrait", draw, say_fate, MAIN, readouts=readouts, offer=ModelAnalysis.offer
 )

@@ -4,7 +4,7 @@ from functools import lru_cache
 from html import escape
 
 from popdyn.equations.names import stem_and_subscript
-from popdyn.equations.structure import Line, Structure
+from popdyn.equations.structure import Definition, Structure
 from popdyn.equations.tree import Node, walk
 from popdyn.parameters import number_text
 
@@ -76,7 +76,7 @@ def _formula(node: Node, stepping: tuple[str, ...]) -> str:
     return _row(_name("ln" if node.name == "log" else node.name), _bracketed(inside))
 
 
-def _left(line: Line) -> str:
+def _left(line: Definition) -> str:
     match line.kind:
         case "rate":
             above, below = (_row("<mi>d</mi>", _name(key)) for key in (line.key, "t"))

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from modules.kit import Topic, Tweak
-from modules.topics.time_lags import lynx, over_time, regimes, run, troughs, typed
+from modules.topics.time_lags import lynx, over_time, regimes, run, troughs, typed_model
 from popdyn.models import delays
 
 TOPIC = Topic(
@@ -13,6 +13,6 @@ TOPIC = Topic(
     readouts=run.readouts,
     unused=lambda v: ("r",) if v.model == "beverton-holt" else ("lambda",),
     tweaks=lambda g: {"lag": Tweak(slider=(0, 5, 1))} if g.yearly else {},
-    typed=dict.fromkeys(("time", "troughs", "regimes"), typed.yearly),
+    typed=dict.fromkeys(("time", "troughs", "regimes"), typed_model.yearly),
     views=(over_time.VIEW, troughs.VIEW, regimes.VIEW, lynx.VIEW),
 )

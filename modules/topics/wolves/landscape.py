@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from modules.kit import Chart, Panel, Play, Readout, Table, Tweak, View, territory_map
+from modules.kit import Chart, Panel, Play, Readout, Tweak, ValueTable, View, territory_map
 from modules.topics.wolves import experiment
 from modules.topics.wolves.experiment import WOLVES, Experiment
 from popdyn.games.wolf_runs import MOST_FOLLOWED
@@ -12,9 +12,9 @@ def draw(e: Experiment) -> list[Chart | Panel]:
     (packs, present), territories = e.one, e.game.territories
     played, totals = e.seasons[: len(packs)], packs.sum(axis=1)
     picture = territory_map(present, territories)
-    sizes = Table([("Territory", range(1, territories + 1)), ("Wolves", packs[-1])])
+    sizes = ValueTable([("Territory", range(1, territories + 1)), ("Wolves", packs[-1])])
     columns = [(f"Territory {i}", pack) for i, pack in enumerate(packs.T, 1)]
-    table = Table([("Season", played), ("All wolves", totals), *columns])
+    table = ValueTable([("Season", played), ("All wolves", totals), *columns])
     course = f"From 1 wolf to {totals[-1]} by season {len(totals) - 1}, in stacked packs."
     chart = Chart("Packs over time", e.season_axis, WOLVES, course, click=("at",), table=table)
     settled = packs.T[packs.any(axis=0)]

@@ -1,7 +1,7 @@
 import pytest
 
 import modules.kit.site.pages  # noqa: F401  (it gives the templates their functions)
-from modules.kit.work.pool import POOL, Outcome
+from modules.kit.work.pool import POOL, JobResult
 
 
 @pytest.fixture(autouse=True)
@@ -10,8 +10,8 @@ def no_workers(monkeypatch):
 
     async def run(job, *_, **__):
         try:
-            return Outcome(job.function(*job.arguments))
+            return JobResult(job.function(*job.arguments))
         except Exception as error:
-            return Outcome(None, error)
+            return JobResult(None, error)
 
     monkeypatch.setattr(POOL, "run", run)

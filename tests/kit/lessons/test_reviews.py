@@ -13,7 +13,7 @@ from modules.kit.lessons.faults import LessonError
 from modules.kit.lessons.tours import _pack
 from modules.kit.site.tours import tour_routes
 from modules.kit.work import fair_queue
-from modules.kit.work.fair_queue import MOST_IN_WORKERS, in_turn
+from modules.kit.work.fair_queue import MOST_IN_WORKERS, queued
 from modules.kit.work.pool import POOL
 from modules.kit.work.slow_calls import slow
 from modules.topics import load_course
@@ -154,11 +154,11 @@ def test_the_lane_that_has_had_least_time_goes_next(monkeypatch):
 
     async def lecturer():
         for _ in range(5):
-            await in_turn("lecturer", lambda: work("L", 1e-5))
+            await queued("lecturer", lambda: work("L", 1e-5))
 
     async def both():
         await asyncio.gather(
-            *(in_turn("flood", lambda: work("F", 1e-3)) for _ in range(4)), lecturer()
+            *(queued("flood", lambda: work("F", 1e-3)) for _ in range(4)), lecturer()
         )
 
     run(both())

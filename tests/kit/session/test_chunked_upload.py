@@ -3,16 +3,16 @@ import base64
 import pytest
 
 from modules.kit.session import chunked_upload
-from modules.kit.session.chunked_upload import Inbox
+from modules.kit.session.chunked_upload import ChunkedUpload
 
 
 @pytest.fixture
 def boxes():
-    made = Inbox(), Inbox()
+    made = ChunkedUpload(), ChunkedUpload()
     yield made
     for each in made:
         each.empty()
-    assert Inbox.held_by_all == 0
+    assert ChunkedUpload.held_by_all == 0
 
 
 def piece(content, at=0, last=True):
@@ -25,7 +25,11 @@ def test_a_file_is_used_only_once_all_its_pieces_are_in(boxes):
     box.take(piece(b"abc", last=False))
     assert box.upload is None
     box.take(piece(b"de", 3))
-    assert (box.upload.name, box.upload.content, Inbox.held_by_all) == ("a.csv", b"abcde", 5)
+    assert (box.upload.name, box.upload.content, ChunkedUpload.held_by_all) == (
+        "a.csv",
+        b"abcde",
+        5,
+    )
 
 
 @pytest.mark.parametrize(

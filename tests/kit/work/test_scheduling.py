@@ -10,7 +10,7 @@ import pytest
 from modules.kit import slow
 from modules.kit.work import lanes, pool, process
 from modules.kit.work.pool import POOL
-from modules.kit.work.slow_calls import Workbench
+from modules.kit.work.slow_calls import SlowCalls
 from tests.kit.work import jobs
 
 labels = itertools.count()
@@ -41,7 +41,7 @@ def go(tmp_path):
 
 
 def ask(function, *arguments, report=lambda fraction: None):
-    return asyncio.create_task(Workbench().finish(lambda: slow(function, *arguments), report))
+    return asyncio.create_task(SlowCalls().finish(lambda: slow(function, *arguments), report))
 
 
 def workers():

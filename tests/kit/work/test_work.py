@@ -6,7 +6,7 @@ import pytest
 
 from modules.kit import slow
 from modules.kit.work.pool import POOL
-from modules.kit.work.slow_calls import Workbench
+from modules.kit.work.slow_calls import SlowCalls
 from tests.kit.work import jobs
 
 
@@ -18,8 +18,8 @@ def run():
         POOL.stop()
 
 
-def finish(calculation, workbench=None, report=lambda fraction: None):
-    return (workbench or Workbench()).finish(calculation, report)
+def finish(calculation, calls=None, report=lambda fraction: None):
+    return (calls or SlowCalls()).finish(calculation, report)
 
 
 def test_heavy_work_runs_once_in_another_process_for_everyone_who_asks(run):
@@ -28,20 +28,20 @@ def test_heavy_work_runs_once_in_another_process_for_everyone_who_asks(run):
 
     (result,) = set(run(class_arrives()))
     assert result[1] != os.getpid()
-    assert Workbench().attempt(lambda: slow(jobs.stamped, 1)) == result
+    assert SlowCalls().attempt(lambda: slow(jobs.stamped, 1)) == result
 
 
 def test_light_work_runs_at_once_and_is_remembered_only_while_it_is_needed():
-    workbench = Workbench()
+    calls = SlowCalls()
     first, again, _, later = (
-        workbench.attempt(lambda n=n: slow(jobs.stamped, n, when=False)) for n in (7, 7, 8, 7)
+        calls.attempt(lambda n=n: slow(jobs.stamped, n, when=False)) for n in (7, 7, 8, 7)
     )
     assert first == again != later
     assert first[1] == os.getpid()
 
 
 def test_work_on_an_upload_is_not_kept_for_other_visitors(run):
-    private = Workbench()
+    private = SlowCalls()
     private.private = True
     assert run(finish(lambda: slow(jobs.stamped, 2), private)) != run(
         finish(lambda: slow(jobs.stamped, 2))

@@ -1,12 +1,12 @@
 """The topic's models as equations, for "Edit this model"."""
 
-from modules.kit import Typed, Values
+from modules.kit import TypedModel, Values
 from popdyn.models.age_structure import Leslie
 
 _LABELS = {"F": "Fertility", "P": "Survival", "S": "Staying", "c": "Crowding"}
 
 
-def table(v: Values) -> Typed | None:
+def table(v: Values) -> TypedModel | None:
     """A life table of up to four classes."""
     count = len(v.fertility)
     if count > 4:
@@ -37,4 +37,4 @@ def table(v: Values) -> Typed | None:
         numbers["c"] = v.crowding
     numbers |= {f"n{x}[0]": size for x, size in enumerate(start, 1)}
     labels = {name: _LABELS[name[0]] for name in numbers if name[0] in _LABELS}
-    return Typed("\n".join(lines), numbers, v.steps, labels)
+    return TypedModel("\n".join(lines), numbers, v.steps, labels)

@@ -56,7 +56,7 @@ class Symbol(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Reading:
+class ParsedModel:
     text: str
     structure: Structure
     symbols: Mapping[str, Symbol]
@@ -93,7 +93,7 @@ class Reading:
 
 
 @lru_cache(maxsize=256)
-def read(text: str) -> Reading:
+def read(text: str) -> ParsedModel:
     """Raises `Mistake`.
 
     >>> logistic = read("dN/dt = rN(1 − N/K); r = 0.5; K = 1e3; N(0) = 20")
@@ -129,7 +129,7 @@ def read(text: str) -> Reading:
             symbols[key] = Symbol(key, written, guess, None, None, "", in_steps)
         values[key] = symbols[key].value
     notes = dict.fromkeys(note for each in statements for note in each.notes)
-    return Reading(text, structure, symbols, tuple(notes))
+    return ParsedModel(text, structure, symbols, tuple(notes))
 
 
 def _statements(text: str) -> Iterator[_Statement]:

@@ -15,7 +15,7 @@ _OPTIONS = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Reading:
+class ReadOptions:
     """The user's choices. An empty one is worked out from the file."""
 
     time: str = ""

@@ -9,7 +9,7 @@ import numpy as np
 from popdyn.arrays import Floats
 from popdyn.fitting import METHODS
 from popdyn.fitting.result import Fit
-from popdyn.tables import DataError, Reading, Series, Table, read_series, read_table
+from popdyn.tables import DataError, Observations, ReadOptions, Table, read_series, read_table
 from popdyn.tables.selection import select
 from popdyn.tables.words import role_named
 from popdyn.tables.workbook import sheet_names
@@ -19,12 +19,12 @@ FEWEST_KEPT = 5
 HELD_BACK = "you held it back"
 
 
-class Request(NamedTuple):
+class FitRequest(NamedTuple):
     """`columns` and `sheet` count from 1, and 0 leaves one to be guessed, as "" does the method."""
 
     content: bytes
     method: str
-    reading: Reading
+    reading: ReadOptions
     columns: tuple[tuple[str, int], ...]
     sheet: int
     block: int
@@ -37,14 +37,14 @@ class Request(NamedTuple):
     def method_for(self, table: Table) -> str:
         return self.method or _suited_to(table)
 
-    def reading_of(self, table: Table) -> Reading:
+    def reading_of(self, table: Table) -> ReadOptions:
         roles = column_roles(self.method_for(table))
         names = {role: _name(table, role, n) for role, n in self.columns if n and role in roles}
         return replace(self.reading, **names)  # type: ignore[arg-type]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Study:
+class FittedFile:
     """Each stage is there if those before it succeeded. Only the first rows keep their text."""
 
     method: str
@@ -52,11 +52,11 @@ class Study:
     table_rows: int = 0
     choices: Sequence[str] = ()
     """The groups among which the last condition chose."""
-    series: Series | None = None
+    series: Observations | None = None
     left_out: int = 0
     """How many rows were left out, not counting those held back; `series` lists only the first."""
     held_back: dict[str, Floats] = field(default_factory=dict)
-    as_read: Series | None = None
+    as_read: Observations | None = None
     """With the rows that this fit could not use, and without those held back."""
     fit: Fit | None = None
     problem: DataError | None = None
@@ -66,12 +66,12 @@ class Study:
         return len(next(iter(self.held_back.values()), ()))
 
 
-def study(request: Request, held_back: int) -> Study:
-    found = Study(method=request.method or "logistic")
+def read_and_fit(request: FitRequest, held_back: int) -> FittedFile:
+    found = FittedFile(method=request.method or "logistic")
     try:
         table = request.table()
         method = request.method_for(table)
-        found = Study(method=method, table=table, table_rows=len(table.rows))
+        found = FittedFile(method=method, table=table, table_rows=len(table.rows))
         reading = request.reading_of(table)
         picked = select(table, replace(reading, by=()))
         found = replace(
@@ -111,7 +111,7 @@ def _name(table: Table, role: str, number: int) -> str:
     return table.names[number - 1]
 
 
-def trimmed(found: Study) -> Study:
+def trimmed(found: FittedFile) -> FittedFile:
     if found.table is None:
         return found
     table = found.table

@@ -1,12 +1,12 @@
 """The topic's models as equations, for "Edit this model"."""
 
-from modules.kit import Typed, Values
+from modules.kit import TypedModel, Values
 from popdyn.models.delays import delayed
 
 _LABELS = {"r": "Intrinsic rate", "λ": "Uncrowded multiplier", "K": "Carrying capacity"}
 
 
-def yearly(v: Values) -> Typed | None:
+def yearly(v: Values) -> TypedModel | None:
     """Each year of the lag takes a variable: L₁ is last year's size. A continuous lag cannot."""
     lag = int(delayed(v.model, v.r, v["lambda"], v.k, v.lag).lag)
     if v.model == "continuous" or lag > 3:
@@ -18,4 +18,4 @@ def yearly(v: Values) -> Typed | None:
     sources = [rule, *(f"{name}[t]" for name in names)]
     lines = (f"{name}[t+1] = {source}" for name, source in zip(names, sources, strict=False))
     numbers = rate | {"K": v.k} | {f"{name}[0]": v.n0 for name in names}
-    return Typed("\n".join(lines), numbers, v.years, _LABELS)
+    return TypedModel("\n".join(lines), numbers, v.years, _LABELS)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from modules.kit import shown
-from modules.topics.model.study import Study
+from modules.topics.model.analysis import ModelAnalysis
 from popdyn.analysis.behaviour import Swings, lone_peak, swings_of
 from popdyn.analysis.flows import Stability
 from popdyn.analysis.stability import Rest
@@ -33,7 +33,7 @@ _KINDS = {
 }
 
 
-def say_fate(s: Study) -> str:
+def say_fate(s: ModelAnalysis) -> str:
     run = s.run
     stopped = _STOPS.get(run.stop, "").format(
         name=s.labels[run.culprit], when=s.when(run.stopped_at) if run.stop else ""
@@ -48,13 +48,13 @@ def say_fate(s: Study) -> str:
     return stopped or _what_it_does(s) + _caveat(s)
 
 
-def _caveat(s: Study) -> str:
+def _caveat(s: ModelAnalysis) -> str:
     if s.run.sensitive:
         return " Rounding alone changes the final sizes, as in chaos."
     return " The model is stiff: some changes are too fast to see." if s.run.stiff else ""
 
 
-def _what_it_does(s: Study) -> str:
+def _what_it_does(s: ModelAnalysis) -> str:
     run = s.run
     if s.reached:
         return _at_rest(s, s.reached) + _peak(s)
@@ -76,14 +76,14 @@ def _what_it_does(s: Study) -> str:
     return f"At {s.when(run.times[-1])}, {'; '.join(words)}.{_peak(s)}"
 
 
-def _peak(s: Study) -> str:
+def _peak(s: ModelAnalysis) -> str:
     if s.model.size == 1 or not (peak := lone_peak(s.run)):
         return ""
     when = s.when(float(f"{s.run.times[peak[1]]:.2g}"))
     return f" {s.labels[peak[0]]} peaks at {shown(s.run.sizes[peak])}, near {when}."
 
 
-def _at_rest(s: Study, rest: Rest) -> str:
+def _at_rest(s: ModelAnalysis, rest: Rest) -> str:
     subject = s.labels[0] if s.model.size == 1 else "It"
     where = s.point_text(rest.at) if s.model.size == 1 else s.sizes_text(rest.at)
     kind = _KINDS[rest.stability]
@@ -101,7 +101,7 @@ def _at_rest(s: Study, rest: Rest) -> str:
     return f"{subject} **{verb} {where}**, {kind}.{elsewhere}"
 
 
-def _swinging(s: Study, swings: Swings) -> str:
+def _swinging(s: ModelAnalysis, swings: Swings) -> str:
     name, span = s.labels[swings.variable], f"between {shown(swings.low)} and {shown(swings.high)}"
     if swings.trend == "steady" and s.model.in_steps:
         return f"{name} **repeats every {swings.period} steps**, {span}."
@@ -117,7 +117,7 @@ def _swinging(s: Study, swings: Swings) -> str:
     return f"{name} rises and falls in **{swings.trend} swings**, lately {span}.{more}"
 
 
-def _partner(s: Study, swings: Swings) -> str:
+def _partner(s: ModelAnalysis, swings: Swings) -> str:
     """The next variable's range over the last swing."""
     if (index := swings.variable + 1) == s.model.size:
         return ""

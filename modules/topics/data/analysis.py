@@ -1,4 +1,4 @@
-"""What the page is studying: the data, the fit, and the names of their units."""
+"""What the page shows: the data, the fit, and the names of their units."""
 
 import math
 from dataclasses import dataclass, replace
@@ -10,11 +10,11 @@ from popdyn.examples import PRACTICE, Example
 from popdyn.fitting import METHODS
 from popdyn.fitting.by_eye import SHAPES, Curve, curve_for, reach, squared_error
 from popdyn.fitting.comparison import MOST_FITTED, Comparison, compare_groups
+from popdyn.fitting.fitted_file import FitRequest, FittedFile, read_and_fit
 from popdyn.fitting.growth import Candidate, compare_curves
 from popdyn.fitting.parameters import AUTO, COLUMNS, METHOD, SOURCES, UPLOAD
 from popdyn.fitting.result import Estimate, Fit, span
-from popdyn.fitting.study import Request, Study, study
-from popdyn.tables import DataError, Reading
+from popdyn.tables import DataError, ReadOptions
 from popdyn.tables.table import shorten
 
 CURVES = ("exponential", "logistic", "theta-logistic")
@@ -27,15 +27,15 @@ _NO_CATCHES = DataError("This series has no catches, so it cannot take a fishery
 
 
 @dataclass(frozen=True)
-class Lab:
+class DataAnalysis:
     values: Values
-    study: Study
+    file: FittedFile
     example: Example | None
-    request: Request | None = None
+    request: FitRequest | None = None
 
     @property
     def method(self) -> str:
-        return self.study.method
+        return self.file.method
 
     @property
     def method_label(self) -> str:
@@ -43,26 +43,26 @@ class Lab:
 
     @property
     def waiting(self) -> bool:
-        return self.study.problem is _NOTHING_YET
+        return self.file.problem is _NOTHING_YET
 
     @property
     def fit(self) -> Fit:
-        assert self.study.fit is not None
-        return self.study.fit
+        assert self.file.fit is not None
+        return self.file.fit
 
     @property
     def time_unit(self) -> str:
-        return self.study.series.time_unit if self.study.series else "year"
+        return self.file.series.time_unit if self.file.series else "year"
 
     @property
     def step(self) -> str:
         """What a rate is per: "year", or "10 years" for pairs of censuses."""
-        step = (self.study.fit and self.fit.statistics.get("step")) or 1
+        step = (self.file.fit and self.fit.statistics.get("step")) or 1
         return self.time_unit if step == 1 else f"{shown(step)} {self.time_unit}s"
 
     def name(self, role: str) -> str:
         """A column's name, or for a published series the unit of its counts."""
-        series = self.study.series
+        series = self.file.series
         assert series is not None
         if self.example and not self.example.simulated and series.columns.get(role) == 1:
             return self.example.unit.removesuffix(" caught")
@@ -76,21 +76,21 @@ class Lab:
 
     @cached_property
     def candidates(self) -> list[Candidate]:
-        series = self.study.as_read
+        series = self.file.as_read
         return slow(compare_curves, series) if series and "count" in series.values else []
 
     @cached_property
     def comparison(self) -> Comparison:
-        if self.request is None or self.study.table is None:
-            return Comparison(study=self.study)
+        if self.request is None or self.file.table is None:
+            return Comparison(file=self.file)
         if not can_have_groups(self.values):
-            return Comparison(study=Study(method=self.method, problem=_ONE_SERIES))
+            return Comparison(file=FittedFile(method=self.method, problem=_ONE_SERIES))
         try:
             found = slow(compare_groups, self.request, "")
             if len(found.names) > MOST_FITTED and self.values.find:
                 found = slow(compare_groups, self.request, self.values.find)
         except TimeoutError:
-            return Comparison(study=Study(method=self.method, problem=_TOO_SLOW))
+            return Comparison(file=FittedFile(method=self.method, problem=_TOO_SLOW))
         return found
 
     @cached_property
@@ -143,10 +143,10 @@ def can_have_groups(v: Values) -> bool:
     return v.example in (UPLOAD, PRACTICE.slug)
 
 
-def _reading(v: Values, method: str) -> Reading:
+def _reading(v: Values, method: str) -> ReadOptions:
     """Idle choices are left out, so that visitors who differ only in them share a result."""
     decimal, dates = (choice if choice != AUTO else "" for choice in (v.decimal, v.dates))
-    reading = Reading(decimal=decimal, dates=dates, drop_zeros=v.zeros == "drop")
+    reading = ReadOptions(decimal=decimal, dates=dates, drop_zeros=v.zeros == "drop")
     if method == "viability":
         reading = replace(reading, threshold=v.threshold, horizon=v.horizon)
     if v.example == UPLOAD and v.logged != "ask":
@@ -157,21 +157,21 @@ def _reading(v: Values, method: str) -> Reading:
     return reading
 
 
-def calculate(v: Values) -> Lab:
+def calculate(v: Values) -> DataAnalysis:
     example, method = SOURCES.get(v.example), chosen_method(v)
     source = example or v.upload
     if source is None:
-        return Lab(v, Study(method=method or "logistic", problem=_NOTHING_YET), None)
+        return DataAnalysis(v, FittedFile(method=method or "logistic", problem=_NOTHING_YET), None)
     if example and "catch" in METHODS[method].roles and example.method != "schaefer":
-        return Lab(v, Study(method=method, problem=_NO_CATCHES), example)
+        return DataAnalysis(v, FittedFile(method=method, problem=_NO_CATCHES), example)
     columns = tuple((column.name, v[column.name]) for column in COLUMNS)
     block = 1 if example else v.block
-    request = Request(source.content, method, _reading(v, method), columns, v.sheet, block)
+    request = FitRequest(source.content, method, _reading(v, method), columns, v.sheet, block)
     try:
-        found = slow(study, request, v.held_back)
+        found = slow(read_and_fit, request, v.held_back)
     except TimeoutError:
-        found = Study(method=method or "logistic", problem=_TOO_SLOW)
-    return Lab(v, found, example, request)
+        found = FittedFile(method=method or "logistic", problem=_TOO_SLOW)
+    return DataAnalysis(v, found, example, request)
 
 
 def interval(estimate: Estimate) -> str:

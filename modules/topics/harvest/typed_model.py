@@ -1,6 +1,6 @@
 """The topic's models as equations, for "Edit this model"."""
 
-from modules.kit import Typed, Values
+from modules.kit import TypedModel, Values
 
 _LABELS = {
     "Q": "Quota",
@@ -12,7 +12,7 @@ _LABELS = {
 }
 
 
-def fished(v: Values) -> Typed:
+def fished(v: Values) -> TypedModel:
     factor = "(N/A − 1)" if v.threshold else ""
     if v.allee:
         factor = " N/(N + A)" if v.effect == "weak" else "(N − A)/(N + A)"
@@ -22,4 +22,4 @@ def fished(v: Values) -> Typed:
     numbers |= {"r": v.r, "K": v.k} | ({"A": v.allee or v.threshold} if factor else {})
     change = f"rN(1 − N/K){factor} − {catch}"
     equation = f"N[t+1] = max(0, N + {change})" if v.form == "yearly" else f"dN/dt = {change}"
-    return Typed(equation, numbers | {"N(0)": v.n0}, v.years, _LABELS)
+    return TypedModel(equation, numbers | {"N(0)": v.n0}, v.years, _LABELS)

@@ -1,6 +1,6 @@
 """The topic's models as equations, for "Edit this model"."""
 
-from modules.kit import Typed, Values
+from modules.kit import TypedModel, Values
 
 _LABELS = {
     "b₀": "Uncrowded birth rate",
@@ -10,9 +10,9 @@ _LABELS = {
 }
 
 
-def rates(v: Values) -> Typed:
+def rates(v: Values) -> TypedModel:
     births = "b₀" if v.nb is None else "b₀ exp(−N/N_b)"
     deaths = "d₀" if v.nd is None else "d₀ exp(N/N_d)"
     numbers = {"b₀": v.b0, "d₀": v.d0, "N_b": v.nb, "N_d": v.nd, "N(0)": v.n0}
     given = {name: value for name, value in numbers.items() if value is not None}
-    return Typed(f"dN/dt = (b − d)N\nb = {births}\nd = {deaths}", given, v.years, _LABELS)
+    return TypedModel(f"dN/dt = (b − d)N\nb = {births}\nd = {deaths}", given, v.years, _LABELS)

@@ -10,7 +10,7 @@ from popdyn.analysis import behaviour, runs, stability
 from popdyn.analysis.roots import shared_sizes
 from popdyn.analysis.stability import Rest, Survey
 from popdyn.arrays import Floats
-from popdyn.equations import Model, Reading, read
+from popdyn.equations import Model, ParsedModel, read
 from popdyn.equations.names import start_of, stem_and_subscript
 
 
@@ -20,23 +20,23 @@ def label_of(written: str) -> str:
 
 
 @dataclass(frozen=True)
-class Study:
+class ModelAnalysis:
     values: Values
-    reading: Reading
+    parsed: ParsedModel
     run: runs.Run
     survey: Survey
 
     @property
     def model(self) -> Model:
-        return self.reading.model
+        return self.parsed.model
 
     @cached_property
     def labels(self) -> list[str]:
-        return list(map(label_of, self.reading.names))
+        return list(map(label_of, self.parsed.names))
 
     @property
     def start_controls(self) -> tuple[str, ...]:
-        by_key = {symbol.key: name for name, symbol in symbols_of(self.reading.text).items()}
+        by_key = {symbol.key: name for name, symbol in symbols_of(self.parsed.text).items()}
         return tuple(by_key[start_of(key)] for key in self.model.rules.variables)
 
     @cached_property
@@ -82,22 +82,22 @@ class Study:
         return show_until(TIME, late[1], "t =") if late and late[1] > self.values.time else None
 
 
-def calculate(v: Values) -> Study:
-    reading = read(v.equations)
-    model, start = reading.model, reading.start
+def calculate(v: Values) -> ModelAnalysis:
+    parsed = read(v.equations)
+    model, start = parsed.model, parsed.start
     time = max(v.time, 1) if model.in_steps else v.time
     quick = slow(runs.quick_run, model, start, time, when=False)
     run = quick or slow(runs.run, model, start, time)
     survey = slow(stability.quick_survey, model, when=False) or slow(stability.survey, model)
-    return Study(v, reading, run, survey)
+    return ModelAnalysis(v, parsed, run, survey)
 
 
-def readouts(s: Study) -> list[Readout]:
+def readouts(s: ModelAnalysis) -> list[Readout]:
     return s.readouts
 
 
-def _readouts(s: Study) -> list[Readout]:
-    names, final, found = s.reading.names, s.run.final, s.survey
+def _readouts(s: ModelAnalysis) -> list[Readout]:
+    names, final, found = s.parsed.names, s.run.final, s.survey
     sizes = dict.fromkeys(names) if final is None else dict(zip(names, final.tolist(), strict=True))
     rests = [
         {"at": dict(zip(names, rest.at, strict=True)), "stability": rest.stability.value}

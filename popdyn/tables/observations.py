@@ -13,7 +13,7 @@ from popdyn.tables.table import LeftOut, Row, Table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class Series:
+class Observations:
     table: Table
     rows: list[Row]
     """The rows in use, in the order of `values`."""
@@ -71,7 +71,7 @@ class Series:
     def place(self, position: int) -> str:
         return self.table.place(self.rows[position].line)
 
-    def only(self, kept: Ints) -> "Series":
+    def only(self, kept: Ints) -> "Observations":
         return replace(
             self,
             rows=[self.rows[i] for i in kept.tolist()],
@@ -80,10 +80,10 @@ class Series:
             replicate=self.replicate[kept],
         )
 
-    def without(self, unwanted: NDArray[np.bool_], reason: str) -> "Series":
+    def without(self, unwanted: NDArray[np.bool_], reason: str) -> "Observations":
         dropped = (self.table.leave_out(self.rows[i], reason) for i in np.flatnonzero(unwanted))
         left_out = tuple(sorted((*self.left_out, *dropped)))
         return replace(self.only(np.flatnonzero(~unwanted)), left_out=left_out)
 
-    def noting(self, *notes: str) -> "Series":
+    def noting(self, *notes: str) -> "Observations":
         return replace(self, notes=(*self.notes, *notes))
