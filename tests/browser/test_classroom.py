@@ -21,10 +21,10 @@ def hall(server, new_page):
 def test_coin_flips_go_from_the_topic_to_the_phones_and_on_to_the_data_topic(
     server, visit, new_page
 ):
-    lab = visit("?topic=coin-flips&n0=2&survive=1&breed=1&rounds=3")
-    lab.page.click("#teach")
-    lab.page.click("#play-with-class")
-    room = Hall(new_page, server.url, lab.page)
+    topic = visit("?topic=coin-flips&n0=2&survive=1&breed=1&rounds=3")
+    topic.page.click("#teach")
+    topic.page.click("#play-with-class")
+    room = Hall(new_page, server.url, topic.page)
     expect(room.screen.locator(".lobby [role=alert]")).to_contain_text("POPDYN_PUBLIC_URL")
     expect(room.screen.locator(".lobby code")).to_contain_text("popdyn serve --class")
     assert room.screen.locator(".problem").count() == 0

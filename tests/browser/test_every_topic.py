@@ -15,15 +15,15 @@ from tests.support.topics import TESTED, Shown, topic_of
 pytestmark = pytest.mark.parametrize("slug", TESTED)
 
 
-def shown_by(lab):
+def shown_by(topic):
     """What the model gives for the link in the address bar."""
-    lab.page.wait_for_function("() => location.search.includes('view=')")
-    return Shown("?" + urlsplit(lab.page.url).query)
+    topic.page.wait_for_function("() => location.search.includes('view=')")
+    return Shown("?" + urlsplit(topic.page.url).query)
 
 
-def agrees_with_the_model(lab):
-    shown = shown_by(lab)
-    on_page = lab.page.eval_on_selector_all(
+def agrees_with_the_model(topic):
+    shown = shown_by(topic)
+    on_page = topic.page.eval_on_selector_all(
         "[data-readout]",
         "(all) => all.map((e) => [e.dataset.readout, JSON.parse(e.dataset.value)])",
     )
@@ -31,7 +31,7 @@ def agrees_with_the_model(lab):
         r["name"]: r["value"] if isinstance(r["value"], dict | list) else pytest.approx(r["value"])
         for r in shown.frame["readouts"]
     }
-    assert lab.page.evaluate(
+    assert topic.page.evaluate(
         """() => [...document.querySelectorAll('#figures .js-plotly-plot')].every(
             (p) => p.querySelectorAll('.shapelayer path').length === p.layout.shapes.length)"""
     ), "a rule or a shaded stretch is missing, or left over from another view"
@@ -39,54 +39,54 @@ def agrees_with_the_model(lab):
     for index, chart in enumerate(charts):
         main = next((series for series in chart.series if series.main), None)
         if main:
-            np.testing.assert_allclose(lab.plotted(chart=index), [main.x, main.y], 1e-6, 1e-30)
+            np.testing.assert_allclose(topic.plotted(chart=index), [main.x, main.y], 1e-6, 1e-30)
     return shown
 
 
-def first_slider(lab):
-    return lab.page.locator("#main-controls [data-param]:has([type=range]:visible)").first
+def first_slider(topic):
+    return topic.page.locator("#main-controls [data-param]:has([type=range]:visible)").first
 
 
 def test_drag_type_refuse_reload_export_and_reset(visit, slug):
-    lab = visit(f"?topic={slug}")
-    page, start = lab.page, agrees_with_the_model(lab)
-    name = first_slider(lab).get_attribute("data-param")
+    topic = visit(f"?topic={slug}")
+    page, start = topic.page, agrees_with_the_model(topic)
+    name = first_slider(topic).get_attribute("data-param")
     parameter: Number = start.state.parameters[name]
 
-    lab.drag(name, 0.8, release=False)
-    assert agrees_with_the_model(lab).state.values[name] != start.state.values[name]
+    topic.drag(name, 0.8, release=False)
+    assert agrees_with_the_model(topic).state.values[name] != start.state.values[name]
     page.mouse.up()
 
     low, high, _ = parameter.slider
     typed = round((low + high) / 2) if parameter.whole else round(low + (high - low) / 3, 2)
-    lab.type(name, str(typed).replace(".", ","))
-    assert agrees_with_the_model(lab).state.values[name] == typed
+    topic.type(name, str(typed).replace(".", ","))
+    assert agrees_with_the_model(topic).state.values[name] == typed
 
-    sentence = lab.sentence
-    lab.type(name, "1e99")
-    assert parameter.accepts in lab.control(name).get_by_role("alert").inner_text()
-    assert lab.sentence == sentence
+    sentence = topic.sentence
+    topic.type(name, "1e99")
+    assert parameter.accepts in topic.control(name).get_by_role("alert").inner_text()
+    assert topic.sentence == sentence
 
     page.reload()
-    assert agrees_with_the_model(lab.settle()).state.values[name] == typed
-    assert (lab.sentence, lab.alerts) == (sentence, [])
+    assert agrees_with_the_model(topic.settle()).state.values[name] == typed
+    assert (topic.sentence, topic.alerts) == (sentence, [])
 
-    frame = shown_by(lab).frame
+    frame = shown_by(topic).frame
     index = next(i for i, figure in enumerate(frame["figures"]) if "plot" in figure)
     table = frame["figures"][index]["table"]
-    headings, *rows = csv.reader(io.StringIO(lab.save("CSV", index).decode("utf-8-sig")))
+    headings, *rows = csv.reader(io.StringIO(topic.save("CSV", index).decode("utf-8-sig")))
     assert (headings, len(rows)) == (table["headings"], len(table["rows"]))
     last = [cell for cell in table["rows"][-1] if isinstance(cell, int | float)][-1]
     assert pytest.approx(last) in [float(cell) for cell in rows[-1][1:] if cell]
-    assert lab.save("PNG").startswith(b"\x89PNG")
-    assert b"<svg" in lab.save("SVG")[:200]
+    assert topic.save("PNG").startswith(b"\x89PNG")
+    assert b"<svg" in topic.save("SVG")[:200]
 
-    assert agrees_with_the_model(lab.press("Reset")).state == start.state
+    assert agrees_with_the_model(topic.press("Reset")).state == start.state
 
 
 def test_every_view_draws_and_is_accessible_in_light_and_dark(visit, slug):
-    lab = visit(f"?topic={slug}&table=1")
-    page = lab.page
+    topic = visit(f"?topic={slug}&table=1")
+    page = topic.page
     page.locator("#check-yourself").scroll_into_view_if_needed()
     page.wait_for_function("() => !document.querySelector('[data-question]:empty')")
     page.evaluate("document.getElementById('more').open = true")
@@ -98,15 +98,15 @@ def test_every_view_draws_and_is_accessible_in_light_and_dark(visit, slug):
     assert accessibility_faults(page) == []
     page.click("#values > summary")
     for view in topic_of(slug).views[1:]:
-        agrees_with_the_model(lab.view(view.name))
-        assert lab.alerts == []
+        agrees_with_the_model(topic.view(view.name))
+        assert topic.alerts == []
         if page.locator("#lab .drawing:not(.js-plotly-plot)").count():  # markup of its own
             assert accessibility_faults(page, within="#lab") == []
 
 
 def test_chart_sentence_and_a_slider_are_in_sight_together_on_every_screen(visit, slug):
-    lab = visit(f"?topic={slug}", PHONE)
-    page, chart = lab.page, lab.page.locator("#figures .drawing").first
+    topic = visit(f"?topic={slug}", PHONE)
+    page, chart = topic.page, topic.page.locator("#figures .drawing").first
 
     def fits(*parts):
         size, boxes = page.viewport_size, [part.bounding_box() for part in parts]
@@ -118,7 +118,7 @@ def test_chart_sentence_and_a_slider_are_in_sight_together_on_every_screen(visit
         page.evaluate("scrollTo(0, 0)")
 
     page.locator("#keep").scroll_into_view_if_needed()
-    assert fits(chart, first_slider(lab))
+    assert fits(chart, first_slider(topic))
     resize(683, 384)  # a laptop at double zoom
     assert fits()
     resize(**LAPTOP["viewport"])
@@ -129,7 +129,7 @@ def test_chart_sentence_and_a_slider_are_in_sight_together_on_every_screen(visit
     controls = page.locator(f"#main-controls {control}:visible")
     resize(390, 664)
     for view in topic_of(slug).views:
-        lab.view(view.name)
+        topic.view(view.name)
         for size in (844, 390), (390, 664):
             resize(*size)
             story = page.locator("#stage"), page.locator("#sentence")

@@ -139,11 +139,11 @@ def test_shiny_server_tells_a_visitor_that_it_is_full_and_lets_them_in_later(
 def test_a_visitor_whose_message_is_refused_is_told_why_and_goes_on(url, new_page, message, told):
     page = new_page()
     page.goto(url + "?topic=logistic")
-    lab = TopicPage(page).settle()
+    topic = TopicPage(page).settle()
     expect(page.locator("html")).to_have_attribute("data-connected", "true")
     page.evaluate(f"Shiny.shinyapp.$socket.send({message})")
     expect(page.locator("#toast")).to_contain_text(told)
-    assert round(lab.type("k", 300).plotted()[1][-1]) == 300
+    assert round(topic.type("k", 300).plotted()[1][-1]) == 300
 
 
 def test_shiny_server_keeps_the_app_running_when_nobody_is_there(shiny_server):

@@ -14,8 +14,8 @@ from tests.support.servers import Server
 LINK = "?topic=logistic"
 
 
-def colour_of_main_line(lab):
-    return lab.chart().evaluate("(plot) => plot.data.find((each) => each.meta.main).line.color")
+def colour_of_main_line(topic):
+    return topic.chart().evaluate("(plot) => plot.data.find((each) => each.meta.main).line.color")
 
 
 def test_the_chart_shows_the_closed_form(visit):
@@ -24,9 +24,9 @@ def test_the_chart_shows_the_closed_form(visit):
 
 
 def test_the_mouse_reads_values_off_the_chart(visit):
-    lab = visit(LINK)
-    lab.page.mouse.move(*lab.point(15, 486.8), steps=5)
-    expect(lab.chart().locator(".hoverlayer")).to_contain_text("(15, 486.81)")
+    topic = visit(LINK)
+    topic.page.mouse.move(*topic.point(15, 486.8), steps=5)
+    expect(topic.chart().locator(".hoverlayer")).to_contain_text("(15, 486.81)")
 
 
 def test_home_and_glossary_are_accessible_and_lead_to_the_topics(server, new_page):
@@ -51,113 +51,113 @@ def test_the_lesson_can_be_read_with_no_script_at_all(server, new_page):
 
 @pytest.mark.parametrize("text", ["", "-1", "NaN", "fast"])
 def test_a_typed_mistake_is_explained_beside_its_control_until_it_is_mended(visit, text):
-    lab = visit(LINK + "&r=1").type("r", text)
-    assert lab.alerts == ["Intrinsic growth rate (r) must be a number from 0 to 20."]
-    assert (lab.readout("max_growth"), lab.value("r")) == (125, "1")
-    assert (lab.type("r", "0,5").alerts, lab.readout("max_growth")) == ([], 62.5)
+    topic = visit(LINK + "&r=1").type("r", text)
+    assert topic.alerts == ["Intrinsic growth rate (r) must be a number from 0 to 20."]
+    assert (topic.readout("max_growth"), topic.value("r")) == (125, "1")
+    assert (topic.type("r", "0,5").alerts, topic.readout("max_growth")) == ([], 62.5)
 
 
 def test_typing_is_never_rewritten_under_the_students_fingers(visit):
-    lab = visit(LINK)
-    box = lab.control("r").locator("[type=text]")
+    topic = visit(LINK)
+    box = topic.control("r").locator("[type=text]")
     box.fill("1.")
-    lab.page.wait_for_url("**/*&r=1&*")
+    topic.page.wait_for_url("**/*&r=1&*")
     box.press_sequentially("25")
-    lab.page.wait_for_url("**/*&r=1.25&*")
+    topic.page.wait_for_url("**/*&r=1.25&*")
     expect(box).to_have_value("1.25")
 
 
 def test_a_bad_link_says_so_even_for_a_control_that_is_out_of_sight(visit):
-    lab = visit(LINK + "&theta=x&swing=9&k=5000")
-    assert len(lab.alerts) == 2
-    assert all(alert.endswith("The default is shown.") for alert in lab.alerts)
-    assert lab.readout("n_fastest") == 2500  # past the slider's end, and valid
+    topic = visit(LINK + "&theta=x&swing=9&k=5000")
+    assert len(topic.alerts) == 2
+    assert all(alert.endswith("The default is shown.") for alert in topic.alerts)
+    assert topic.readout("n_fastest") == 2500  # past the slider's end, and valid
 
 
 def test_sliders_work_by_keyboard_and_speak_their_value(visit):
-    lab = visit(LINK + "&view=starts")
-    slider = lab.page.get_by_role("slider", name="Carrying capacity")
+    topic = visit(LINK + "&view=starts")
+    slider = topic.page.get_by_role("slider", name="Carrying capacity")
     slider.press("ArrowRight")
-    assert lab.settle().readout("n_fastest") == 255
+    assert topic.settle().readout("n_fastest") == 255
     expect(slider).to_have_attribute("aria-valuetext", "510 individuals")
-    assert "last 510 at 30" in lab.chart().get_attribute("aria-label")
+    assert "last 510 at 30" in topic.chart().get_attribute("aria-label")
     for _ in range(5):
-        lab.page.get_by_role("slider", name="Shape of crowding").press("ArrowRight")
-        lab.settle()
-    assert lab.value("theta") == "1.1"
+        topic.page.get_by_role("slider", name="Shape of crowding").press("ArrowRight")
+        topic.settle()
+    assert topic.value("theta") == "1.1"
 
 
 def test_the_axis_holds_still_during_a_drag(visit):
-    lab = visit(LINK + "&k=900")
+    topic = visit(LINK + "&k=900")
 
     def top():
-        return lab.chart().evaluate("(plot) => plot.layout.yaxis.range[1]")
+        return topic.chart().evaluate("(plot) => plot.layout.yaxis.range[1]")
 
-    lab.drag("k", 0.25, release=False)
+    topic.drag("k", 0.25, release=False)
     assert top() >= 1000
-    lab.page.mouse.up()
-    lab.settle()
+    topic.page.mouse.up()
+    topic.settle()
     assert top() < 500
 
 
 def test_kept_runs_and_the_table_come_back_with_the_link(visit):
-    lab = visit(LINK)
+    topic = visit(LINK)
     for k in (100, 200, 300, 400, 450):
-        lab.type("k", k).press("Keep this run")
-    assert "up to 4 runs" in lab.alerts[0]
-    lab.page.click("#values > summary")
-    expect(lab.page.locator("#tables table").first).to_contain_text("Logistic")
-    lab.page.wait_for_url("**/*table=1")
-    lab.page.reload()
-    assert lab.settle().plotted("B")[1][-1] == pytest.approx(200, rel=1e-4)
-    expect(lab.page.locator("#tables table").first).to_be_visible()
-    lab.page.get_by_role("button", name="Remove kept run A").click()
-    assert lab.settle().plotted("A")[1][-1] == pytest.approx(200, rel=1e-4)
+        topic.type("k", k).press("Keep this run")
+    assert "up to 4 runs" in topic.alerts[0]
+    topic.page.click("#values > summary")
+    expect(topic.page.locator("#tables table").first).to_contain_text("Logistic")
+    topic.page.wait_for_url("**/*table=1")
+    topic.page.reload()
+    assert topic.settle().plotted("B")[1][-1] == pytest.approx(200, rel=1e-4)
+    expect(topic.page.locator("#tables table").first).to_be_visible()
+    topic.page.get_by_role("button", name="Remove kept run A").click()
+    assert topic.settle().plotted("A")[1][-1] == pytest.approx(200, rel=1e-4)
 
 
 def test_a_tab_opens_its_own_values_unless_the_student_or_the_link_chose_others(visit):
-    lab = visit(LINK)
-    assert lab.view("changing").value("n0") == "500"
-    lab.page.reload()
-    assert lab.settle().view("growth").value("n0") == "10"
-    assert lab.press("Too many deer").view("changing").value("n0") == "500"
-    assert lab.view("starts").value("n0") == "900"
-    assert lab.type("n0", 10).view("changing").value("n0") == "10"
-    assert lab.press("Reset").value("n0") == "500"
+    topic = visit(LINK)
+    assert topic.view("changing").value("n0") == "500"
+    topic.page.reload()
+    assert topic.settle().view("growth").value("n0") == "10"
+    assert topic.press("Too many deer").view("changing").value("n0") == "500"
+    assert topic.view("starts").value("n0") == "900"
+    assert topic.type("n0", 10).view("changing").value("n0") == "10"
+    assert topic.press("Reset").value("n0") == "500"
     assert visit(LINK + "&view=changing").value("n0") == "10"
     assert visit(LINK + "&n0=77").view("changing").value("n0") == "77"
 
 
 def test_a_tab_keeps_what_the_student_was_studying(visit):
-    lab = visit("?topic=harvest").view("yield").type("effort", 55).view("stock")
-    assert (lab.value("policy"), lab.value("effort")) == ("effort", "55")
-    assert lab.press("Over the cliff").view("stock").view("yield").value("effort") == "17"
+    topic = visit("?topic=harvest").view("yield").type("effort", 55).view("stock")
+    assert (topic.value("policy"), topic.value("effort")) == ("effort", "55")
+    assert topic.press("Over the cliff").view("stock").view("yield").value("effort") == "17"
     assert visit("?topic=chaos").press("A tiny miscount").view("bifurcation").value("r") == "3"
 
 
 def test_a_scenario_can_choose_its_chart_and_leaving_present_mode_ends_a_sweep(visit):
-    lab = visit(LINK, PHONE).press("Births and deaths")
-    assert lab.plotted("Deaths")[1][0] == pytest.approx(0.2)
-    assert lab.press("Deer on an island").plotted("Logistic")
-    lab = visit(LINK + "&view=starts&present=1")
+    topic = visit(LINK, PHONE).press("Births and deaths")
+    assert topic.plotted("Deaths")[1][0] == pytest.approx(0.2)
+    assert topic.press("Deer on an island").plotted("Logistic")
+    topic = visit(LINK + "&view=starts&present=1")
     for key in ("Space", "Escape"):
-        lab.page.keyboard.press(key)
-    expect(lab.page.locator("#play")).to_have_text("Play")
+        topic.page.keyboard.press(key)
+    expect(topic.page.locator("#play")).to_have_text("Play")
 
 
 def test_only_the_open_views_readouts_are_in_sight_and_the_released_ones_stay(visit):
-    lab = visit(LINK + "&view=yeast")
-    expect(lab.page.locator("[data-readout=miss]")).to_be_visible()
-    expect(lab.page.locator("[data-readout=n_fastest]")).to_be_hidden()
-    assert lab.readout("n_fastest") == 250
-    expect(lab.view("growth").page.locator("[data-readout=n_fastest]")).to_be_visible()
+    topic = visit(LINK + "&view=yeast")
+    expect(topic.page.locator("[data-readout=miss]")).to_be_visible()
+    expect(topic.page.locator("[data-readout=n_fastest]")).to_be_hidden()
+    assert topic.readout("n_fastest") == 250
+    expect(topic.view("growth").page.locator("[data-readout=n_fastest]")).to_be_visible()
 
 
 def test_a_fate_beyond_the_chart_is_shown_on_request(visit):
-    lab = visit(LINK + "&r=0.05", PHONE).press("Show year 137")
-    assert "levels off" in lab.sentence
-    assert lab.plotted()[1][-1] > 475
-    expect(lab.page.locator("#offer")).to_be_hidden()
+    topic = visit(LINK + "&r=0.05", PHONE).press("Show year 137")
+    assert "levels off" in topic.sentence
+    assert topic.plotted()[1][-1] > 475
+    expect(topic.page.locator("#offer")).to_be_hidden()
 
 
 def test_the_next_student_on_a_shared_computer_can_clear_the_answers(visit):
@@ -175,21 +175,21 @@ def test_the_next_student_on_a_shared_computer_can_clear_the_answers(visit):
 
 
 def test_the_theme_reaches_the_chart_and_is_remembered(visit):
-    lab = visit(LINK)
-    light = colour_of_main_line(lab)
-    dark = colour_of_main_line(lab.press("Dark theme"))
-    lab.page.reload()
-    assert colour_of_main_line(lab.settle()) == dark != light
-    assert b"rgb(11, 99, 168)" in lab.save("SVG")  # exports stay on light paper
+    topic = visit(LINK)
+    light = colour_of_main_line(topic)
+    dark = colour_of_main_line(topic.press("Dark theme"))
+    topic.page.reload()
+    assert colour_of_main_line(topic.settle()) == dark != light
+    assert b"rgb(11, 99, 168)" in topic.save("SVG")  # exports stay on light paper
 
 
 def test_on_a_phone_a_swipe_over_the_chart_scrolls_and_tabs_change_the_chart(visit):
-    lab = visit(LINK, PHONE)
-    lab.press("Total growth")
-    assert max(lab.plotted()[1]) == pytest.approx(62.5, rel=1e-3)
-    box = lab.chart().bounding_box()
-    lab.swipe(200, box["y"] + 120, 0, -150)
-    lab.page.wait_for_function("() => scrollY > 50")
+    topic = visit(LINK, PHONE)
+    topic.press("Total growth")
+    assert max(topic.plotted()[1]) == pytest.approx(62.5, rel=1e-3)
+    box = topic.chart().bounding_box()
+    topic.swipe(200, box["y"] + 120, 0, -150)
+    topic.page.wait_for_function("() => scrollY > 50")
 
 
 def test_on_a_phone_a_narrow_shaded_stretch_keeps_its_label(visit):
@@ -202,12 +202,12 @@ def test_the_page_recovers_from_a_restart_with_the_changes_made_meanwhile(tmp_pa
     with Server(tmp_path, topics="logistic") as server:
         page = new_page()
         page.goto(server.url + LINK)
-        lab = TopicPage(page).settle().type("k", 800).press("Keep this run")
+        topic = TopicPage(page).settle().type("k", 800).press("Keep this run")
         page.evaluate("window.sameDocument = true")
         server.kill()
         expect(page.get_by_role("status").filter(has_text="Reconnecting")).to_be_visible()
-        assert lab.plotted()[1][-1] == pytest.approx(800, rel=1e-3)
-        lab.control("r").locator("[type=text]").fill("2")
+        assert topic.plotted()[1][-1] == pytest.approx(800, rel=1e-3)
+        topic.control("r").locator("[type=text]").fill("2")
         server.start()
         expect(page.locator("[data-readout=max_growth]")).to_have_text("400")
         assert page.evaluate("window.sameDocument")
@@ -228,15 +228,15 @@ def test_a_newcomer_to_a_full_server_waits_and_is_let_in(tmp_path, new_page):
 
 
 def test_presenting_by_keys_and_clicker(visit):
-    lab = visit(LINK + "&present=1", PROJECTOR)
-    page, keys = lab.page, lab.page.keyboard
-    assert lab.chart().bounding_box()["height"] > 460
-    assert lab.chart().evaluate("(plot) => plot.layout.font.size") >= 20
+    topic = visit(LINK + "&present=1", PROJECTOR)
+    page, keys = topic.page, topic.page.keyboard
+    assert topic.chart().bounding_box()["height"] > 460
+    assert topic.chart().evaluate("(plot) => plot.layout.font.size") >= 20
     assert page.evaluate("document.documentElement.scrollHeight") <= 768
     assert accessibility_faults(page) == []
     for key, n0 in (("PageDown", "900"), ("ArrowLeft", "10")):
         keys.press(key)
-        assert lab.settle().value("n0") == n0
+        assert topic.settle().value("n0") == n0
     keys.press("Space")
     page.wait_for_function("() => new URLSearchParams(location.search).get('at') > 9")
     keys.press("Space")
@@ -278,9 +278,9 @@ def course_site(tmp_path):
 def test_the_embed_code_works_on_another_site_with_storage_blocked(
     visit, new_page, course_site, tmp_path
 ):
-    lab = visit(LINK + "&k=640", permissions=["clipboard-read", "clipboard-write"])
-    lab.page.click("#share > summary")
-    markup = lab.press("Copy embed code").page.evaluate("navigator.clipboard.readText()")
+    topic = visit(LINK + "&k=640", permissions=["clipboard-read", "clipboard-write"])
+    topic.page.click("#share > summary")
+    markup = topic.press("Copy embed code").page.evaluate("navigator.clipboard.readText()")
     page = new_page()
     page.add_init_script(
         """for (const name of ["localStorage", "sessionStorage"]) {

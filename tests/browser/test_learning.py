@@ -42,8 +42,8 @@ PROGRESS_VERSION_1 = {
 }
 
 
-def card(lab, name):
-    found = lab.page.locator(f"[data-question={name}]")
+def card(topic, name):
+    found = topic.page.locator(f"[data-question={name}]")
     found.scroll_into_view_if_needed()
     return found
 
@@ -62,8 +62,8 @@ def printed(page):
 
 
 def test_a_sketch_comes_first_and_the_models_curve_then_appears_over_it(visit):
-    lab = visit(LINK + "&k=900")
-    page, dialog = lab.page, lab.page.get_by_role("dialog")
+    topic = visit(LINK + "&k=900")
+    page, dialog = topic.page, topic.page.get_by_role("dialog")
     click(page, "Predict first")
     click(dialog, "Reveal")
     expect(dialog.get_by_role("alert")).to_contain_text("Make your prediction first")
@@ -80,7 +80,7 @@ def test_a_sketch_comes_first_and_the_models_curve_then_appears_over_it(visit):
     expect(dialog).to_contain_text("short of food")
     expect(dialog).to_contain_text("62.5 deer a year")
     click(dialog, "Explore it with the controls")
-    assert lab.settle().readout("n_fastest") == 250
+    assert topic.settle().readout("n_fastest") == 250
     expect(printed(page).locator(".sketch")).to_contain_text("My sketch")
 
 
@@ -93,8 +93,8 @@ def test_a_link_can_open_on_its_prediction_and_the_keyboard_can_answer_it(visit)
 
 
 def test_a_number_question_from_wrong_to_right_and_on_to_new_numbers(visit):
-    lab = visit(LINK)
-    food = card(lab, "food")
+    topic = visit(LINK)
+    food = card(topic, "food")
     expect(food).to_contain_text("600 kg")
     for given, verdict in (("lots", "must be a number"), ("120", "too low"), ("400", "Right.")):
         food.get_by_role("textbox").fill(given)
@@ -107,9 +107,9 @@ def test_a_number_question_from_wrong_to_right_and_on_to_new_numbers(visit):
     expect(food).to_contain_text("nothing to spare")
     click(food, "Worked answer")
     expect(food).to_contain_text("See it on the chart")
-    lab.page.reload()
-    expect(card(lab.settle(), "food").locator(".ask")).to_have_text(asked, use_inner_text=True)
-    expect(lab.page.locator("#score")).to_have_text("1 of 4 solved.")
+    topic.page.reload()
+    expect(card(topic.settle(), "food").locator(".ask")).to_have_text(asked, use_inner_text=True)
+    expect(topic.page.locator("#score")).to_have_text("1 of 4 solved.")
 
 
 def test_a_wrong_choice_gets_its_own_feedback(visit):
@@ -120,22 +120,22 @@ def test_a_wrong_choice_gets_its_own_feedback(visit):
 
 
 def test_a_challenge_is_met_with_the_controls(visit):
-    lab = visit(LINK)
-    click(card(lab, "peak-at"), "Set it up")
-    banner = lab.settle().page.locator("#challenge")
+    topic = visit(LINK)
+    click(card(topic, "peak-at"), "Set it up")
+    banner = topic.settle().page.locator("#challenge")
     click(banner, "Check")
     expect(banner).to_contain_text("fastest at 250")
-    click(lab.type("theta", 5).page.locator("#challenge"), "Check")
+    click(topic.type("theta", 5).page.locator("#challenge"), "Check")
     expect(banner).to_contain_text("Right.")
 
 
 def test_progress_stored_by_the_first_release_opens_and_prints(visit):
-    lab = visit(LINK)
+    topic = visit(LINK)
     stored = json.dumps(PROGRESS_VERSION_1)
-    lab.page.evaluate("(text) => localStorage.setItem('popdyn.progress.logistic', text)", stored)
-    lab.page.reload()
-    expect(lab.settle().page.locator("#score")).to_have_text("1 of 4 solved.")
-    sheet = printed(lab.page)
+    topic.page.evaluate("(text) => localStorage.setItem('popdyn.progress.logistic', text)", stored)
+    topic.page.reload()
+    expect(topic.settle().page.locator("#score")).to_have_text("1 of 4 solved.")
+    sheet = printed(topic.page)
     expect(sheet).to_contain_text("My answer: 400 animals (Right)")
     expect(sheet.locator(".sketch")).to_be_visible()
     expect(sheet.locator("img")).to_have_count(3)

@@ -44,8 +44,10 @@ def open_file(page, text):
 
 
 def test_a_tour_is_made_reordered_undone_saved_and_given_to_students(visit, server, new_page):
-    lab = visit("?topic=logistic", permissions=["clipboard-read", "clipboard-write"]).type("k", 640)
-    page = lab.page
+    topic = visit("?topic=logistic", permissions=["clipboard-read", "clipboard-write"]).type(
+        "k", 640
+    )
+    page = topic.page
     page.click("#teach")
     page.click("#add-stop")
     page.goto(server.url + "make")

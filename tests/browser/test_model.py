@@ -11,55 +11,55 @@ from tests.support.tours import Walk
 TEXT = "dN/dt = rN(1 - N/K) + max(m, 0)  # a&b: <b>, 5%\nr = 0.5; K = 200; m = 0\nN(0) = 20"
 
 
-def write(lab, text):
-    lab.page.fill("#param-equations", text)
-    lab.page.locator("#param-equations").blur()
-    return lab.settle()
+def write(topic, text):
+    topic.page.fill("#param-equations", text)
+    topic.page.locator("#param-equations").blur()
+    return topic.settle()
 
 
-def in_box(lab):
-    return lab.page.input_value("#param-equations")
+def in_box(topic):
+    return topic.page.input_value("#param-equations")
 
 
 def test_text_makes_sliders_which_rewrite_it_and_outlast_their_own_drag(visit):
-    lab = write(visit("?topic=model"), TEXT)
-    page = lab.page
+    topic = write(visit("?topic=model"), TEXT)
+    page = topic.page
     names = page.eval_on_selector_all(
         "#main-controls > *", "(all) => all.map((e) => e.dataset.param)"
     )
     assert names == ["equations", "r", "K", "m", "N_0", "time"]
-    lab.press("Keep this run")
-    slider = lab.control("K").locator("[type=range]").element_handle()
-    lab.drag("K", 1.1, release=False)
+    topic.press("Keep this run")
+    slider = topic.control("K").locator("[type=range]").element_handle()
+    topic.drag("K", 1.1, release=False)
     assert slider.evaluate("(e) => [e.isConnected, e.max, e.value]") == [True, "500", "500"]
     page.mouse.up()
-    assert in_box(lab) == lab.value("equations") == TEXT.replace("200", "500")
-    assert lab.readout("equilibria")[1] == {"at": {"N": 500}, "stability": "stable"}
-    lab.type("K", 4000)
+    assert in_box(topic) == topic.value("equations") == TEXT.replace("200", "500")
+    assert topic.readout("equilibria")[1] == {"at": {"N": 500}, "stability": "stable"}
+    topic.type("K", 4000)
     assert slider.evaluate("(e) => [e.max, e.value]") == ["10000", "4000"]
 
     page.reload()
-    assert in_box(lab.settle()) == TEXT.replace("200", "4000")
+    assert in_box(topic.settle()) == TEXT.replace("200", "4000")
     assert "K = 200" in page.inner_text("#kept")
-    assert lab.plotted("A")[1][-1] == pytest.approx(200, rel=1e-3)
-    assert lab.save("CSV").decode("utf-8-sig").startswith('"Time, t"')
+    assert topic.plotted("A")[1][-1] == pytest.approx(200, rel=1e-3)
+    assert topic.save("CSV").decode("utf-8-sig").startswith('"Time, t"')
     page.click("#share > summary")
     page.click("#show-qr")
     expect(page.locator("dialog.qr > div").last).not_to_be_empty()
 
 
 def test_a_mistake_is_marked_and_no_text_is_lost(visit):
-    lab = write(visit("?topic=model"), TEXT)
-    page, sentence, broken = lab.page, lab.sentence, TEXT + "\n\ndP/dt = 2 tan(P)"
-    write(lab, broken)
-    assert (page.inner_text(".typing mark"), lab.sentence) == ("tan", sentence)
+    topic = write(visit("?topic=model"), TEXT)
+    page, sentence, broken = topic.page, topic.sentence, TEXT + "\n\ndP/dt = 2 tan(P)"
+    write(topic, broken)
+    assert (page.inner_text(".typing mark"), topic.sentence) == ("tan", sentence)
     assert accessibility_faults(page, within="#controls") == []
-    lab.type("r", 1)
-    assert in_box(lab) == broken and "no function tan" in lab.alerts[0]
-    lab.press("Epidemic")
-    assert in_box(lab).startswith("dS/dt") and lab.alerts == []
-    assert in_box(lab.press("Bring back my text")) == broken
-    assert list(write(lab, broken.replace("tan", "sin")).readout("final")) == ["N", "P"]
+    topic.type("r", 1)
+    assert in_box(topic) == broken and "no function tan" in topic.alerts[0]
+    topic.press("Epidemic")
+    assert in_box(topic).startswith("dS/dt") and topic.alerts == []
+    assert in_box(topic.press("Bring back my text")) == broken
+    assert list(write(topic, broken.replace("tan", "sin")).readout("final")) == ["N", "P"]
 
     linked = visit(f"?topic=model&equations={quote(broken)}")
     assert in_box(linked) == broken and "line 5" in linked.alerts[0]
@@ -74,25 +74,25 @@ def test_a_phones_first_screen_has_the_equations_and_a_way_to_their_syntax(visit
 
 
 def test_a_click_sets_the_start_or_the_varied_parameter(visit):
-    lab = visit("?topic=model").press("Predator and prey")
-    lab.page.mouse.click(*lab.point(30, 12))
-    assert [each[0] for each in lab.settle().plotted()] == pytest.approx([30, 12], rel=0.03)
-    lab.press("Outbreak and hysteresis").choose("sweep", "r")
-    lab.page.mouse.click(*lab.point(0.9, 400))
-    assert float(lab.settle().control("r").locator("[type=text]").input_value()) == pytest.approx(
+    topic = visit("?topic=model").press("Predator and prey")
+    topic.page.mouse.click(*topic.point(30, 12))
+    assert [each[0] for each in topic.settle().plotted()] == pytest.approx([30, 12], rel=0.03)
+    topic.press("Outbreak and hysteresis").choose("sweep", "r")
+    topic.page.mouse.click(*topic.point(0.9, 400))
+    assert float(topic.settle().control("r").locator("[type=text]").input_value()) == pytest.approx(
         0.9, abs=0.01
     )
-    assert (lab.value("sweep_from"), lab.value("sweep_to")) == ("0", "1")
+    assert (topic.value("sweep_from"), topic.value("sweep_to")) == ("0", "1")
 
 
 def test_another_topic_opens_here_and_loads_none_of_this(visit):
-    lab = visit("?topic=logistic").type("k", 640)
-    page, size = lab.page, lab.readout("n_final")
+    topic = visit("?topic=logistic").type("k", 640)
+    page, size = topic.page, topic.readout("n_final")
     loaded = page.evaluate("performance.getEntriesByType('resource').map((each) => each.name)")
     assert not [name for name in loaded if "/model/" in name]
     page.get_by_role("link", name="Edit this model").click()
     page.wait_for_url("**/?topic=model*")
-    assert lab.settle().readout("final") == {"N": pytest.approx(size, rel=1e-5)}
+    assert topic.settle().readout("final") == {"N": pytest.approx(size, rel=1e-5)}
 
 
 def test_a_tour_takes_typing_and_shows_single_sliders(server, new_page):
@@ -111,11 +111,11 @@ def test_a_tour_takes_typing_and_shows_single_sliders(server, new_page):
 
 
 def test_a_scenarios_note_outlasts_its_numbers_but_not_its_equations(visit):
-    lab = visit("?topic=model").press("Outbreak and hysteresis").type("h", 80)
-    note = lab.press("Start from where this run ends").page.locator("#scenario-note")
+    topic = visit("?topic=model").press("Outbreak and hysteresis").type("h", 80)
+    note = topic.press("Start from where this run ends").page.locator("#scenario-note")
     expect(note).to_contain_text("then put h back to 110")
-    assert lab.type("h", 110).readout("final")["N"] > 500
-    write(lab, TEXT)
+    assert topic.type("h", 110).readout("final")["N"] > 500
+    write(topic, TEXT)
     expect(note).to_be_empty()
 
 

@@ -18,43 +18,47 @@ def point_on(locator, share):
 
 @pytest.mark.parametrize("across", [0, -90])
 def test_a_scroll_that_starts_on_a_slider_leaves_it_alone(visit, across):
-    lab = visit("?topic=logistic", UPRIGHT)
-    slider = lab.control("r").locator("[type=range]")
-    lab.swipe(*point_on(slider, 0.85), across, -130)
-    assert (lab.value("r"), slider.input_value(), lab.readout("max_growth")) == ("0.5", "0.5", 62.5)
-    assert lab.page.evaluate("scrollY") > 50
+    topic = visit("?topic=logistic", UPRIGHT)
+    slider = topic.control("r").locator("[type=range]")
+    topic.swipe(*point_on(slider, 0.85), across, -130)
+    assert (topic.value("r"), slider.input_value(), topic.readout("max_growth")) == (
+        "0.5",
+        "0.5",
+        62.5,
+    )
+    assert topic.page.evaluate("scrollY") > 50
 
 
 def test_a_tap_or_a_sideways_drag_moves_a_slider(visit):
-    lab = visit("?topic=logistic", UPRIGHT)
-    slider = lab.control("r").locator("[type=range]")
-    assert float(lab.swipe(*point_on(slider, 0.5), 0, 0, 0).value("r")) == pytest.approx(
+    topic = visit("?topic=logistic", UPRIGHT)
+    slider = topic.control("r").locator("[type=range]")
+    assert float(topic.swipe(*point_on(slider, 0.5), 0, 0, 0).value("r")) == pytest.approx(
         1, abs=0.05
     )
-    assert lab.swipe(*point_on(slider, 0.5), 180, 12).value("r") == "2"
+    assert topic.swipe(*point_on(slider, 0.5), 180, 12).value("r") == "2"
 
 
 def test_a_slanted_swipe_over_a_chart_sets_nothing_but_a_tap_or_a_level_drag_does(visit):
-    lab = visit("?topic=chaos&chart=2", UPRIGHT)
+    topic = visit("?topic=chaos&chart=2", UPRIGHT)
     for across, down in ((60, 90), (80, 60)):
-        assert lab.swipe(*lab.point(1, 4), across, down).value("r") == "2.3"
-    assert float(lab.swipe(*lab.point(3, 2), 0, 0, 0).value("r")) == pytest.approx(3, abs=0.03)
-    (x, y), (end, _) = lab.point(1, 2), lab.point(2, 2)
-    assert float(lab.swipe(x, y, end - x, 5).value("r")) == pytest.approx(2, abs=0.03)
+        assert topic.swipe(*topic.point(1, 4), across, down).value("r") == "2.3"
+    assert float(topic.swipe(*topic.point(3, 2), 0, 0, 0).value("r")) == pytest.approx(3, abs=0.03)
+    (x, y), (end, _) = topic.point(1, 2), topic.point(2, 2)
+    assert float(topic.swipe(x, y, end - x, 5).value("r")) == pytest.approx(2, abs=0.03)
 
 
 @pytest.mark.parametrize("device", [LAPTOP, UPRIGHT], ids=["laptop", "phone"])
 @pytest.mark.parametrize("start", ["?topic=logistic", "?topic=time-lags"], ids=["same", "other"])
 def test_back_after_a_link_in_a_lesson_returns_to_the_same_values_and_place(visit, device, start):
-    lab = visit("?topic=logistic&chart=2", device).type("k", 640)
-    link = lab.page.locator(f".prose a[href^='{start}']").last
+    topic = visit("?topic=logistic&chart=2", device).type("k", 640)
+    link = topic.page.locator(f".prose a[href^='{start}']").last
     link.scroll_into_view_if_needed()
     place = link.bounding_box()["y"]
     link.click()
-    lab.page.wait_for_url(lambda url: "k=640" not in url)
-    lab.settle().page.go_back()
-    expect(lab.page.locator("[data-readout=n_fastest]")).to_have_text("320")
-    assert (lab.settle().value("k"), lab.value("chart")) == ("640", "2")
+    topic.page.wait_for_url(lambda url: "k=640" not in url)
+    topic.settle().page.go_back()
+    expect(topic.page.locator("[data-readout=n_fastest]")).to_have_text("320")
+    assert (topic.settle().value("k"), topic.value("chart")) == ("640", "2")
     assert link.bounding_box()["y"] == pytest.approx(place, abs=25)
 
 
@@ -85,37 +89,37 @@ def test_a_drag_on_a_slow_link_keeps_a_few_requests_on_the_way_and_the_last_wins
     page.on("websocket", listen)
     with SlowLink(server.port, round_trip=0.3, bits_a_second=2e7) as link:
         page.goto(link.url + "?topic=logistic")
-        lab = TopicPage(page).settle()
-        lab.swipe(*point_on(lab.control("r").locator("[type=range]"), 0.1), 330, 0, steps=60)
+        topic = TopicPage(page).settle()
+        topic.swipe(*point_on(topic.control("r").locator("[type=range]"), 0.1), 330, 0, steps=60)
     assert 1 < max(ahead) <= 6
-    assert (lab.value("r"), lab.readout("max_growth")) == ("2", 250)
+    assert (topic.value("r"), topic.readout("max_growth")) == ("2", 250)
 
 
 def test_quick_commands_on_a_slow_link_each_count(server, new_page):
     page = new_page()
     with SlowLink(server.port, round_trip=0.3, bits_a_second=1e9) as link:
         page.goto(link.url + "?topic=logistic&r=1&present=1")
-        lab = TopicPage(page).settle()
+        topic = TopicPage(page).settle()
         for key in ("k", "PageDown", "v", "v"):
             page.keyboard.press(key)
         page.wait_for_url("**view=food**")
-        assert lab.settle().value("keep") == "r:1"
+        assert topic.settle().value("keep") == "r:1"
 
 
 def test_a_held_file_is_not_sent_until_it_is_used(visit):
-    lab, sent = visit("?topic=data"), []
+    topic, sent = visit("?topic=data"), []
     file = {"name": "a.csv", "mimeType": "text/csv", "buffer": b"t,n\n0,1\n1,2\n2,4\n3,8\n"}
-    lab.page.set_input_files("#upload input", file)
-    lab.page.wait_for_url("**example=upload**")
-    lab.page.on("websocket", lambda ws: ws.on("framesent", lambda text: sent.append(text)))
-    lab.page.goto(lab.page.url.partition("?")[0] + "?topic=data&method=exponential")
-    assert lab.settle().sentence and sent and "a.csv" not in "".join(sent)
-    assert lab.choose("example", "upload").readout("lambda") == pytest.approx(2)
+    topic.page.set_input_files("#upload input", file)
+    topic.page.wait_for_url("**example=upload**")
+    topic.page.on("websocket", lambda ws: ws.on("framesent", lambda text: sent.append(text)))
+    topic.page.goto(topic.page.url.partition("?")[0] + "?topic=data&method=exponential")
+    assert topic.settle().sentence and sent and "a.csv" not in "".join(sent)
+    assert topic.choose("example", "upload").readout("lambda") == pytest.approx(2)
 
 
 def test_the_marks_of_a_drag_lie_where_plotly_then_draws_them(visit):
-    lab = visit("?topic=harvest")
-    lab.page.evaluate(
+    topic = visit("?topic=harvest")
+    topic.page.evaluate(
         """() => {
             const boxes = (paths) => [...paths].map((path) => path.getBoundingClientRect());
             const drawing = document.querySelector('.drawing');
@@ -125,8 +129,8 @@ def test_the_marks_of_a_drag_lie_where_plotly_then_draws_them(visit):
             }).observe(drawing, { childList: true, subtree: true });
         }"""
     )
-    lab.drag("quota", 0.2, release=False)
-    moving, resting = lab.page.evaluate("[marks, boxesOf('.js-line, .shapelayer path')]")
+    topic.drag("quota", 0.2, release=False)
+    moving, resting = topic.page.evaluate("[marks, boxesOf('.js-line, .shapelayer path')]")
     assert len(resting) > 2
     for box in resting:
         assert any(mark == pytest.approx(box, abs=1) for mark in moving)
@@ -137,10 +141,10 @@ def test_on_a_silent_socket_results_are_marked_stale_and_then_catch_up(server, n
     with fast_link(server.port) as link:
         page.clock.install()
         page.goto(link.url + "?topic=logistic&k=800")
-        lab = TopicPage(page).settle()
+        topic = TopicPage(page).settle()
         page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 0.5)
         link.renew()
-        box = lab.control("k").locator("[type=text]")
+        box = topic.control("k").locator("[type=text]")
         box.fill("300")
         box.press("Enter")
         page.clock.run_for(1000)
@@ -148,7 +152,7 @@ def test_on_a_silent_socket_results_are_marked_stale_and_then_catch_up(server, n
         page.clock.run_for(3400)
         expect(page.locator("#toast")).to_contain_text("Reconnecting")
         page.clock.resume()
-        assert lab.settle().readout("n_fastest") == 150
+        assert topic.settle().readout("n_fastest") == 150
         expect(page.get_by_text("Out of date")).to_be_hidden()
 
 
@@ -182,8 +186,10 @@ def test_a_large_file_goes_in_pieces_and_again_after_a_reconnection(server, new_
 
 def test_the_classes_of_a_stack_differ_in_grey(visit):
     for scheme, paper in (("light", 252), ("dark", 24)):
-        lab = visit("?topic=age-structure", color_scheme=scheme)
-        fills = lab.chart().evaluate("(plot) => plot.data.flatMap((each) => each.fillcolor ?? [])")
+        topic = visit("?topic=age-structure", color_scheme=scheme)
+        fills = topic.chart().evaluate(
+            "(plot) => plot.data.flatMap((each) => each.fillcolor ?? [])"
+        )
         greys = []
         for red, green, blue, opacity in (json.loads(f"[{fill[5:-1]}]") for fill in fills):
             greys.append(paper + (0.299 * red + 0.587 * green + 0.114 * blue - paper) * opacity)
