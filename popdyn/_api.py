@@ -14,6 +14,7 @@ from popdyn.fitting.grouped import fit_groups, grouped_report
 from popdyn.fitting.result import report
 from popdyn.games import coin_flips
 from popdyn.models import chaos, logistic
+from popdyn.numerals import sure_number
 from popdyn.parameters import Parameter
 from popdyn.tables import MAX_BYTES, ReadOptions, read_table
 
@@ -85,5 +86,5 @@ def _option(name: str, value: Any) -> Any:
             value = [f"{column}={wanted}" for column, wanted in value.items()]
         return tuple(map(str, value if isinstance(value, list | tuple) else [value][: value != ""]))
     if name in ("threshold", "horizon"):
-        return float(value)
+        return sure_number(value) if isinstance(value, str) else float(value)
     return str(value) if type(value) is int and name != "drop_zeros" else value

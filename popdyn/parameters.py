@@ -1,12 +1,10 @@
 """A parameter is declared once; its control, parsing and error message come from that."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.ASCII | re.IGNORECASE)
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+", re.ASCII)
-_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
+from popdyn.numerals import Quantity, number_text, read_quantity
+
 _LONGEST_TEXT = 400
 _SMALLEST = 1e-12
 OFF = "off"
@@ -22,22 +20,6 @@ class InvalidValue(ValueError):
 
     def __str__(self) -> str:
         return self.message
-
-
-def number_text(value: float) -> str:
-    """The shortest text that reads back as exactly `value`, safe in a link."""
-    if value == int(value) and abs(value) < 1e15:
-        return str(int(value))
-    return repr(float(value)).replace("e+", "e")
-
-
-def readings(text: str) -> list[float]:
-    """Every number that typed text can mean: one for `0,5`, two for `1,000`, none for `abc`."""
-    text = _SPACED_THOUSANDS.sub("", re.sub("[−–—‐‑‒]", "-", text.strip()))
-    found = [float(text.replace(",", "."))] if _NUMBER.fullmatch(text) else []
-    if _MAYBE_THOUSANDS.fullmatch(text):
-        found.append(float(text.replace(",", "")))
-    return found
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +41,9 @@ class _Declared:
     def refusal(self, reason: str = "") -> InvalidValue:
         reason = reason or f"must be {self.accepts}"
         return InvalidValue(self.name, f"{self.label} ({self.name}) {reason}.")
+
+    def check_typed(self, raw: object) -> None:
+        """A link may have r=2,692 for 2.692. Someone who has just typed that is asked."""
 
     def _as_text(self, raw: object) -> str:
         if isinstance(raw, bool) or not isinstance(raw, str | int | float):
@@ -88,11 +73,24 @@ class _Bounded(_Declared):
         inside = self.low <= value <= self.high and abs(value) >= self.least_size
         return inside and (not self.whole or value == int(value))
 
+    def _quantity(self, text: str) -> Quantity:
+        found = read_quantity(text, self.unit)
+        if found is None or found.words.lower() not in ("", self.unit.lower()):
+            raise self.refusal()
+        return found
+
+    def check_typed(self, raw: object) -> None:
+        for entry in self._as_text(raw).split("_"):
+            found = read_quantity(entry, self.unit)
+            if found and found.other and self._holds(found.other) and not self._holds(found.value):
+                read, other = number_text(found.value), number_text(found.other)
+                raise self.refusal(f"cannot be {read}. If you mean {other}, type a point")
+
     def _number(self, text: str) -> float:
-        valid = [value for value in readings(text) if self._holds(value)]
-        if len(valid) > 1:
-            either = " or ".join(number_text(value) for value in valid)
-            raise self.refusal(f"is unclear as {text}: type {either}")
+        found = self._quantity(text)
+        valid = [
+            each for each in (found.value, found.other) if each is not None and self._holds(each)
+        ]
         if not valid:
             raise self.refusal()
         if 0 < abs(valid[0]) < _SMALLEST:  # its reciprocal would overflow

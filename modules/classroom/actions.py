@@ -75,6 +75,8 @@ class End:
 class Count:
     type = "count"
     counts: object
+    texts: object
+    """In place of `counts`, as a lecturer typed them."""
 
 
 @dataclass(frozen=True)

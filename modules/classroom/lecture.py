@@ -13,7 +13,7 @@ from modules.classroom.activities.question import AnswerRow, asking, table_of
 from modules.classroom.events import Attempted, StopReached, Visited
 from modules.classroom.refusal import Refusal, malformed, not_now
 from modules.classroom.room import HOST, LECTURE, QUESTION, Json, Room
-from modules.classroom.sheets import WHICH, is_right, read_answer, sheet_at
+from modules.classroom.sheets import WHICH, is_right, sheet_at, stored_answer
 from modules.kit.charts.text import plain
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
@@ -95,7 +95,7 @@ async def marked_attempt(room: Room, seat: int, action: Attempt, course: Course)
     stop = _read_stop(room, action.stop)
     where = place_of(room, stop, action.draw)
     sheet = await sheet_at(course, where)
-    answer = read_answer(sheet, action, course)
+    answer = stored_answer(sheet, action, course)
     if "answer" in answer and "right" not in answer:
         try:
             answer["right"] = await is_right(sheet, where, answer["answer"], course)

@@ -316,7 +316,8 @@ class Room:
         """Someone who is let back in has a new seat, and must not be counted twice."""
         for each in list(self.rounds.values()):
             if old in each.moves and self.parts[each.stop].activity == QUESTION:
-                self._amend(each, moves={new if s == old else s: m for s, m in each.moves.items()})
+                moves = {new if seat == old else seat: move for seat, move in each.moves.items()}
+                self._amend(each, moves=moves, sent={**each.sent, new: each.sent.get(old, 0)})
         self.attempts = {(at, new if s == old else s): a for (at, s), a in self.attempts.items()}
 
     def _open_round(self, event: events.RoundOpened, at: float) -> None:

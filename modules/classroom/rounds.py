@@ -10,6 +10,7 @@ from modules.classroom.activities.question import asking, is_reveal
 from modules.classroom.events import Event, Redone, RoundOpened, Undone
 from modules.classroom.refusal import not_now
 from modules.classroom.room import QUESTION, Json, Room, Round
+from popdyn.numerals import read_quantity
 
 Steering = (
     actions.Start | actions.Next | actions.Undo | actions.Count | actions.Replay | actions.Ask
@@ -57,7 +58,7 @@ def steer(room: Room, action: Steering, sheet: Json | None) -> Event:
         raise not_now("The game is over.")
     typed = isinstance(action, actions.Count)
     if isinstance(action, actions.Count):
-        step = forecasts.scored(room, activity.count(room, game, action.counts, rng))
+        step = forecasts.scored(room, activity.count(room, game, _counts(action), rng))
     else:
         step = forecasts.scored(room, activity.advance(room, game, rng))
     if room.activity == QUESTION:
@@ -70,6 +71,13 @@ def steer(room: Room, action: Steering, sheet: Json | None) -> Event:
     asked = set(activity.asked(room, step.game))
     kept = (old.moves.keys() & asked) | (old.forecasts.keys() - asked)
     return RoundOpened(*step, typed, replaces=1, kept=sorted(kept))
+
+
+def _counts(action: actions.Count) -> object:
+    if not isinstance(action.texts, list):
+        return action.counts
+    found = [read_quantity(str(text)) for text in action.texts]
+    return [int(n.value) if n and not n.words and n.value.is_integer() else None for n in found]
 
 
 def _follows(room: Room, later: Round) -> bool:

@@ -11,11 +11,11 @@ from modules.classroom.refusal import malformed
 from modules.classroom.room import Json
 from modules.kit.charts.text import plain
 from modules.kit.lessons.course import Course
-from modules.kit.lessons.questions import Posed
-from modules.kit.lessons.typed import numbers_meant
+from modules.kit.lessons.questions import NOT_A_NUMBER, Posed, is_near
 from modules.kit.site.routes import with_question
 from modules.kit.views.state import edit, read_link
 from modules.kit.views.topic import text_of
+from popdyn.numerals import number_text, read_answer
 from popdyn.parameters import InvalidValue
 
 SKETCH_X = np.linspace(0, 1, 60)
@@ -74,7 +74,7 @@ def challenge_values(sheet: Json, link: str) -> dict[str, str]:
     return {field["name"]: values[field["name"]] for field in sheet["fields"]}
 
 
-def read_answer(sheet: Json, given: Answer | Attempt, course: Course) -> Json:
+def stored_answer(sheet: Json, given: Answer | Attempt, course: Course) -> Json:
     """The answer as it is stored. It lacks `right` if finding that needs a run of the model."""
     answer = given.answer
     if sheet["kind"] == "number":
@@ -98,17 +98,22 @@ async def is_right(sheet: Json, where: Json, answer: object, course: Course) -> 
     return await with_question(course, where, lambda posed: bool(posed.mark(answer)["right"]))
 
 
-def _number(sheet: Json, typed: object) -> Json:
-    solution = sheet["solution"]["answer"]
-    if not (meant := numbers_meant(typed, sheet["unit"])):
-        raise malformed("The answer must be a number, such as 12 or 0.75.")
-    number = min(meant, key=lambda value: abs(value - solution))
-    if not abs(number) < 1e100:
+def _value(typed: object, unit: str) -> float:
+    if (found := read_answer(typed, unit)) is None:
+        raise malformed(NOT_A_NUMBER)
+    if not abs(found.value) < 1e100:
         raise malformed("That number is too large.")
+    return found.value
+
+
+def _number(sheet: Json, typed: object) -> Json:
+    number = _value(typed, sheet["unit"])
     if "tolerance" not in sheet:  # before format 3
         return {"answer": number}
-    right = abs(number - solution) <= abs(solution) * sheet["tolerance"] + 1e-12
-    return {"answer": number, "right": right}
+    return {
+        "answer": number,
+        "right": is_near(number, sheet["solution"]["answer"], sheet["tolerance"]),
+    }
 
 
 def _settings(sheet: Json, sent: object, course: Course) -> dict[str, str]:
@@ -117,12 +122,11 @@ def _settings(sheet: Json, sent: object, course: Course) -> dict[str, str]:
     if (
         topic := course.edition.existing.get(sheet["topic"])
     ) is None:  # it has left the course since it was asked
-        numbers = {name: numbers_meant(text, "") for name, text in given.items()}
-        if not all(numbers.values()):
-            raise malformed("Each value must be a number, such as 12 or 0.75.")
-        return {name: f"{meant[0]:.12g}" for name, meant in numbers.items()}
+        return {name: number_text(_value(text, "")) for name, text in given.items()}
     try:
         free = [topic.by_name[name] for name in given]
+        for each in free:
+            each.check_typed(given[each.name])
         texts = {each.name: text_of(each, each.parse(given[each.name])) for each in free}
     except InvalidValue as error:
         raise malformed(error.message) from None

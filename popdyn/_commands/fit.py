@@ -9,6 +9,8 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
 
+from popdyn.numerals import sure_number
+
 if TYPE_CHECKING:
     from popdyn.tables import DataError
 
@@ -59,9 +61,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--logged", choices=("10", "e", "2", "no"), help="the counts are logarithms to this base"
     )
     parser.add_argument(
-        "--threshold", type=float, help="for viability: the size that is as good as extinct (1)"
+        "--threshold", type=_number, help="for viability: the size that is as good as extinct (1)"
     )
-    parser.add_argument("--horizon", type=float, help="for viability: how far ahead to look (50)")
+    parser.add_argument("--horizon", type=_number, help="for viability: how far ahead to look (50)")
     parser.add_argument(
         "--block", type=int, default=1, metavar="N", help="which table, if one stands below another"
     )
@@ -138,3 +140,10 @@ def _hint(error: "DataError") -> str:
         f"--where {first} for one, --by {column} to fit each, --replicates {column} if they are "
         f"replicates, or --where {shlex.quote(error.column + '=*')} if the column does not matter"
     )
+
+
+def _number(text: str) -> float:
+    try:
+        return sure_number(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

@@ -11,14 +11,13 @@ from popdyn.equations.model import Model, value_of
 from popdyn.equations.names import GREEK, LETTER, NAME, plain, start_of
 from popdyn.equations.structure import Misread, Structure, structure_of
 from popdyn.equations.tree import FUNCTIONS, Mistake
-from popdyn.parameters import number_text, readings
+from popdyn.numerals import number_text, read_quantity, without_scale
 
 LONGEST_TEXT, LARGEST_VALUE = 1000, 1e15
 _COMMENT = re.compile("#|//")
 # A comma parts two statements only where a name and = follow it.
 _STATEMENT = re.compile(rf"(?:[^;,]+|,(?!\s*(?:{LETTER}[^,;=]*=|$)))+")
 _RANGE = re.compile(r"\[\s*([^\s\[]+)\s+to\s+([^\s\[]+?)\s*\]$")
-_NUMBER_LIKE = re.compile(r"[-+]?[\d.,][-+\d.,eE ']*")
 _JOINING_WORD = re.compile(
     rf"(?:, ?)?\b(?:[Ww]here|with|and)(?=:?\s+{NAME}(?:[(\[]0[)\]])?\s*=|:?\s*$):?"
 )
@@ -169,9 +168,11 @@ def _statement(text: str, start: int, comment: str, lefts: str) -> _Statement:
     right = right.lstrip()
     # The right of an equation is a formula, even when it is only a number.
     is_equation = re.search(r"[/'+Δ\\]", left)
-    if not is_equation and (found := _WITH_UNITS.fullmatch(right)) and _are_units(found[2], lefts):
-        notes.append(f"“{found[2].strip()}” was read as a unit, and left out.")
-        text, right = text.removesuffix(found[2]), found[1]
+    found = None if is_equation else _WITH_UNITS.fullmatch(right)
+    # A word such as "thousand" is part of the number.
+    if found and _are_units(found[2], lefts) and (unit := without_scale(found[2])):
+        notes.append(f"“{unit.strip()}” was read as a unit, and left out.")
+        text, right = text.removesuffix(unit), right.removesuffix(unit)
     place = (start + len(text) - len(right), start + len(text))
     value = None if is_equation else _number(right, notes)
     form = text if value is None else f"{left}=0"
@@ -191,7 +192,9 @@ def _are_units(text: str, lefts: str) -> bool:
 
 
 def _number(text: str, notes: list[str]) -> float | None:
-    meant = readings(text) if _NUMBER_LIKE.fullmatch(text) else []
-    if len(meant) > 1:
-        notes.append(f"{text} was read as {number_text(meant[-1])}. A decimal takes a point.")
-    return meant[-1] if meant else None
+    """None for a formula. In a model, 2k is one."""
+    found = read_quantity(text)
+    if found is None or found.words or text.endswith(("k", "K")):
+        return None
+    notes += filter(None, [found.note])
+    return found.value

@@ -1,25 +1,13 @@
-"""Numbers as they are written around the world: 1234.5, 1,234.5, 1.234,5, 1 234,5."""
+"""A column's numbers. Its other cells may show whether 1,234 has a decimal comma."""
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
 
+from popdyn.numerals import by_decimal_mark
 from popdyn.tables.table import DataError, quote
 
 _SMALLEST, _LARGEST = 1e-30, 1e30  # far past any count, and safe to square and sum
-
-
-def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
-    grouped = rf"[1-9]\d{{0,2}}([{thousands} '])(?:\d\d\1)*\d{{3}}(?:\1\d{{3}})*"
-    digits = rf"(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
-    return re.compile(rf"[+-]?(?:{digits})(?:[eE][+-]?\d{{1,3}})?", re.ASCII)
-
-
-_SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
-_PLAIN = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
-_LOOKALIKES = str.maketrans("−–’", "--'")
-_POWER = re.compile(r" ?[xX×*] ?10\^")
 _MISSING = re.compile(r"|[-–—.?*]+|n[./]?[ads]\.?|nan|null|none|missing|#.*", re.IGNORECASE)
 
 
@@ -31,20 +19,9 @@ def readings(cell: str) -> dict[str, float]:
     """A cell's value under each decimal mark that makes sense of it: both do of 1,234."""
     if len(cell) > 60:
         return {}
-    if not cell.isascii():
-        # A raised digit marks a footnote; normalising would add it to the number.
-        if any(unicodedata.category(c) == "No" for c in cell):
-            return {}
-        cell = unicodedata.normalize("NFKC", cell).translate(_LOOKALIKES)
-    elif cell.isdigit() and len(cell) < 30:
-        return dict.fromkeys(_SPELLINGS, float(cell))
-    if "^" in cell:
-        cell = _POWER.sub("e", cell)
-    found = {
-        mark: float(cell.translate(_PLAIN[mark])) + 0.0
-        for mark, spelling in _SPELLINGS.items()
-        if spelling.fullmatch(cell)
-    }
+    if cell.isascii() and cell.isdigit() and len(cell) < 30:
+        return {"point": float(cell), "comma": float(cell)}
+    found = by_decimal_mark(cell)
     return {m: v for m, v in found.items() if v == 0 or _SMALLEST <= abs(v) <= _LARGEST}
 
 

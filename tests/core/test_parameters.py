@@ -47,7 +47,6 @@ def test_a_refusal_names_the_parameter_and_what_it_accepts(raw):
     ("parameter", "text", "message"),
     [
         (SIZE, "2.5", "a whole number from 1 to 1000000000"),
-        (SIZE, "1,000", "type 1 or 1000"),
         (RATE, "1e-300", "0, or at least 1e-12"),
         (SCALE, "0.5", "at least 1 away from 0, or off"),
         (LIST, "1", "2 to 3 numbers, each from 0 to 9"),

@@ -33,8 +33,7 @@ function count() {
   const boxes = room.view.scene.counts.map(() => box({ required: true }));
   const labelled = element("div", { class: "fields", id: "counts" }, ...boxes.map((each, i) => element("label", {}, room.view.scene.counts[i], each)));
   const why = say(`Playing with real coins? Type how many are alive at the end of this ${room.view.round_name}.`);
-  const counts = () => boxes.map(({ value }) => (/^\s*\d+\s*$/.test(value) ? Number(value) : null));
-  askThenSteer("Type in the counts", [why, labelled, discards("count")], "Record the counts", () => ({ type: "count", counts: counts() }));
+  askThenSteer("Type in the counts", [why, labelled, discards("count")], "Record the counts", () => ({ type: "count", texts: boxes.map(({ value }) => value) }));
 }
 
 function replay() {

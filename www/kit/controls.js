@@ -17,18 +17,25 @@ function onTyped(box, report) {
     box.dataset.own = "true";
     report();
   };
+  const finish = () => {
+    flush();
+    box.dataset.finished = "true";
+    if (!box.dataset.own && box.dataset.accepted) box.value = box.dataset.accepted;
+  };
   box.addEventListener("input", () => {
     box.dataset.typing = "true";
+    delete box.dataset.finished;
     clearTimeout(timer);
     timer = setTimeout(flush, TYPING_PAUSE_MS);
   });
-  box.addEventListener("change", flush);
-  box.addEventListener("keydown", (event) => event.key === "Enter" && flush());
+  box.addEventListener("change", finish);
+  box.addEventListener("keydown", (event) => event.key === "Enter" && finish());
 }
 
 /** Never rewrite what someone is typing: "0." on its way to "0.5" must not turn into "0". */
 function fillBox(box, text, refused) {
-  const own = box.dataset.own && (refused || box === document.activeElement);
+  const own = box.dataset.own && (refused || (box === document.activeElement && !box.dataset.finished));
+  box.dataset.accepted = text;
   if (!box.dataset.typing && !own && box.value !== text) box.value = text;
   if (!refused) delete box.dataset.own;
   setAttributes(box, { "aria-invalid": Boolean(own && refused) });

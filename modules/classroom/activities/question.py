@@ -12,10 +12,11 @@ from modules.classroom.actions import Answer, Ask, Move
 from modules.classroom.activities.base import Activity, CsvRows, Step, known_settings, read
 from modules.classroom.refusal import malformed, not_now
 from modules.classroom.room import Json, Room, Round
-from modules.classroom.sheets import SKETCH_X, WHICH, challenge_values, lettered, read_answer
+from modules.classroom.sheets import SKETCH_X, WHICH, challenge_values, lettered, stored_answer
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.site.routes import MOST_DRAWS
+from popdyn.numerals import number_text
 from popdyn.parameters import Choice, Number
 
 _DRAW = Number(
@@ -54,7 +55,7 @@ class LiveQuestion(Activity):
         self, game: Json, action: Move, earlier: Json | None, rng: Generator, course: Course
     ) -> Json:
         assert isinstance(action, Answer)
-        return read_answer(game["sheet"], action, course)
+        return stored_answer(game["sheet"], action, course)
 
     def advance(self, room: Room, game: Json, rng: Generator) -> Step:
         stand_ins = room.stand_ins & room.players.keys()
@@ -94,6 +95,8 @@ class LiveQuestion(Activity):
             ]
         else:
             ask |= {"fields": sheet["fields"], "button": "Change my answer" if sent else "Send"}
+        if sheet["kind"] == "number" and sent:
+            card["text"] = f"It was read as {number_text(sent['answer'])}."
         if sheet["kind"] == "challenge":
             card["link"] = sheet["link"]
         return card | {

@@ -10,7 +10,7 @@ from modules.classroom.room import Json, Room
 from modules.classroom.scenes.scene import Scene
 from modules.classroom.sheets import SKETCH_X, challenge_values, lettered
 from modules.kit import Axis, Chart, Panel, shown
-from popdyn.parameters import readings
+from popdyn.numerals import read_quantity
 
 _MOST_BARS = 6
 
@@ -93,8 +93,8 @@ def _tally(sheet: Json, options: dict[int, str], marked: list[Json]) -> list[tup
 
 
 def _rounded(values: dict[str, str]) -> dict[str, str]:
-    numbers = {name: readings(text) for name, text in values.items()}
-    return values | {name: shown(found[0], 4) for name, found in numbers.items() if found}
+    numbers = {name: read_quantity(text) for name, text in values.items()}
+    return values | {name: shown(found.value, 4) for name, found in numbers.items() if found}
 
 
 def _bars(rows: list[tuple[str, int, bool]], total: int) -> str:

@@ -21,12 +21,13 @@ from modules.kit.lessons.expressions import (
 )
 from modules.kit.lessons.faults import LessonError, as_mistakes, fields_of
 from modules.kit.lessons.prose import inline, paragraphs
-from modules.kit.lessons.typed import numbers_meant
 from modules.kit.views.state import State, edit, exact_state, read_link
 from modules.kit.views.topic import Topic
+from popdyn.numerals import number_text, read_answer
 from popdyn.parameters import InvalidValue
 
 MOST_OPTIONS, MOST_CHOICES, LONGEST_TEXT = 8, 50, 2000
+NOT_A_NUMBER = "The answer must be a number, such as 12 or 0.75."
 _AS_TYPED = re.compile(r"(?=.*[,%− ])[-−]?[\d., ]+%?")
 _NEEDS = {
     "number": ("answer", "hint", "worked"),
@@ -84,11 +85,15 @@ class Question:
 
 def _answer_formula(answer: str, unit: str) -> str:
     """An author may write a plain number as a student would: 62,5 or 50%."""
-    meant = numbers_meant(answer, unit) if _AS_TYPED.fullmatch(answer.strip()) else []
-    if len(meant) > 1:
-        either = " or ".join(f"{number:g}" for number in meant)
+    found = read_answer(answer, unit) if _AS_TYPED.fullmatch(answer.strip()) else None
+    if found and found.other is not None:
+        either = f"{number_text(found.other)} or {number_text(found.value)}"
         raise LessonError(f"the answer {answer} may mean {either}: write one of those", answer)
-    return repr(meant[0]) if meant else answer
+    return repr(found.value) if found else answer
+
+
+def is_near(number: float, answer: float, tolerance: float) -> bool:
+    return abs(number - answer) <= abs(answer) * tolerance + 1e-12
 
 
 def read_question(topic: Topic[Any], entry: object, explained: bool = True) -> Question:
@@ -209,9 +214,10 @@ class Posed:
         """The options' indices as they are shown: shuffled, but alike on every screen."""
         chance = random.Random(f"{self.state.topic.slug} {self.question.id} {self.draw}")
         texts = [fill(option.text, self.names) for option in self.question.option]
-        order, sizes = list(range(len(texts))), [numbers_meant(text, "") for text in texts]
+        order, sizes = list(range(len(texts))), [read_answer(text) for text in texts]
+        values = [size.value for size in sizes if size]
         if all(sizes):  # numbers read best in order, which may run either way
-            return sorted(order, key=lambda index: sizes[index][-1], reverse=chance.random() < 0.5)
+            return sorted(order, key=values.__getitem__, reverse=chance.random() < 0.5)
         chance.shuffle(order)
         return order
 
@@ -243,8 +249,8 @@ class Posed:
     def mark(self, given: object) -> Json:
         """Whether an answer is right, with feedback. An unreadable one raises `InvalidValue`."""
         if self.question.kind == "number":
-            right, feedback = self._mark_number(given)
-        elif self.question.kind == "challenge":
+            return self._mark_number(given)
+        if self.question.kind == "challenge":
             right, feedback = self._mark_challenge(given)
         else:
             options = self.question.option
@@ -254,14 +260,13 @@ class Posed:
             feedback = fill(options[given].feedback, self.names)
         return {"right": right, "feedback": "" if right else paragraphs(feedback)}
 
-    def _mark_number(self, given: object) -> tuple[bool, str]:
-        meant = numbers_meant(given, self.question.unit)
-        if not meant:
-            raise InvalidValue("answer", "The answer must be a number, such as 12 or 0.75.")
+    def _mark_number(self, given: object) -> Json:
+        if (found := read_answer(given, self.question.unit)) is None:
+            raise InvalidValue("answer", NOT_A_NUMBER)
         answer = self.solution()["answer"]
-        allowed = abs(answer) * self.question.tolerance + 1e-12
-        right = any(abs(number - answer) <= allowed for number in meant)
-        return right, f"That is too {'high' if meant[-1] > answer else 'low'}."
+        right = is_near(found.value, answer, self.question.tolerance)
+        miss = "" if right else f"That is too {'high' if found.value > answer else 'low'}."
+        return {"right": right, "feedback": paragraphs(f"{miss} {found.note}".strip())}
 
     def _mark_challenge(self, link: object) -> tuple[bool, str]:
         topic, free = self.state.topic, self.question.solution

@@ -45,7 +45,7 @@ def read_request(
         state, in_link = last, Problems()
     else:
         state, in_link = _read_link(topic, link[: LONGEST_LINK + 1])
-    state, refused = edit(state, edits) if edits else (state, {})
+    state, refused = edit(state, edits, typed=True) if edits else (state, {})
     problems = in_link | refused
     if fields.get("keep") is True:
         state = keep_current(state, problems)

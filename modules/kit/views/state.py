@@ -91,10 +91,16 @@ def read_link(topic: Topic[Any], link: str) -> tuple[State, Problems]:
     return state, problems
 
 
-def edit(state: State, edits: Mapping[str, object]) -> tuple[State, Problems]:
+def edit(state: State, edits: Mapping[str, object], typed: bool = False) -> tuple[State, Problems]:
     """Apply the edits that are valid. The others leave their values as they were."""
     topic = state.topic
     problems: Problems = {}
+    for name in edits.keys() & state.parameters.keys() if typed else ():
+        try:
+            state.parameters[name].check_typed(edits[name])
+        except InvalidValue as refusal:
+            problems[name] = refusal.message
+    edits = {name: raw for name, raw in edits.items() if name not in problems}
     view = next((v for v in topic.views if v.name == edits.get("view", state.view.name)), None)
     if view is None:
         problems["view"] = f"The view must be one of {', '.join(v.name for v in topic.views)}."

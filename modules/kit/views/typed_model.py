@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 from urllib.parse import quote_plus
 
-from popdyn.parameters import number_text
+from popdyn.numerals import number_text
 
 
 class TypedModel(NamedTuple):

@@ -3,7 +3,7 @@
 from modules.kit import Action, Panel, ValueTable
 from modules.topics.age_structure.ages import Ages
 from popdyn.models.age_structure import MOST_CLASSES, Leslie
-from popdyn.parameters import number_text
+from popdyn.numerals import number_text
 
 
 def life_table(model: Leslie) -> ValueTable:

@@ -6,7 +6,7 @@ from html import escape
 from popdyn.equations.names import stem_and_subscript
 from popdyn.equations.structure import Definition, Structure
 from popdyn.equations.tree import Node, walk
-from popdyn.parameters import number_text
+from popdyn.numerals import number_text
 
 _SIGNS = {"+": "+", "-": "−"}
 

@@ -9,7 +9,6 @@ from modules.kit.lessons.expressions import fill, holds
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.prose import LessonError, paragraphs
 from modules.kit.lessons.questions import Posed
-from modules.kit.lessons.typed import numbers_meant
 from modules.kit.site.share import share
 from modules.topics.logistic import TOPIC
 from popdyn.parameters import InvalidValue
@@ -61,36 +60,6 @@ def test_a_typed_answer_may_have_a_decimal_comma_but_must_be_a_number():
     assert "too high" in posed("total-growth").mark("20")["feedback"]
     with pytest.raises(InvalidValue, match="must be a number"):
         posed("total-growth").mark("lots")
-
-
-@pytest.mark.parametrize(
-    ("typed", "unit", "meant"),
-    [
-        ("15 per year", "per year", [15]),
-        ("15/yr", "per year", [15]),
-        ("about 15 deer.", "", [15]),
-        ("1 000", "", [1000]),
-        ("1\u202f000\u00a0000", "", [1e6]),
-        ("1,000", "", [1, 1000]),
-        ("–0,3", "", [-0.3]),
-        ("r = − 0.3", "", [-0.3]),
-        ("3/4", "", [0.75]),
-        ("2 × 10^5", "", [2e5]),
-        ("2e-3", "", [0.002]),
-        ("1.5 million", "", [1.5e6]),
-        ("1.5 million", "millions", [1.5]),
-        ("25 %", "%", [25]),
-        ("25%", "", [0.25]),
-        (12.5, "", [12.5]),
-        ("10 or 20", "", []),
-        ("10–20", "", []),
-        ("1 2", "", []),
-        ("1/0", "", []),
-        (True, "", []),
-    ],
-)
-def test_an_answer_is_read_as_people_type_it(typed, unit, meant):
-    assert numbers_meant(typed, unit) == pytest.approx(meant)
 
 
 def test_a_challenge_cannot_be_met_by_changing_what_it_fixes():

@@ -1,0 +1,146 @@
+"""The one reader of numbers that people write: in a box, an answer, a model or a table's cell.
+
+It knows nothing of the answer that is expected. Where a comma could mean two things, it reads the
+number as the app would print it, and gives the other meaning for its caller to show or ask about.
+"""
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+from typing import NamedTuple
+
+
+def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
+    grouped = rf"[1-9]\d{{0,2}}([{thousands} '])(?:\d\d\1)*\d{{3}}(?:\1\d{{3}})*"
+    digits = rf"(?:{grouped}|\d+)(?:[{decimal}]\d*)?|[{decimal}]\d+"
+    return re.compile(rf"[+-]?(?:{digits})(?:[eE][+-]?\d{{1,3}})?", re.ASCII)
+
+
+_SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
+_BARE = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
+_LOOKALIKES = str.maketrans("−–—‐‑‒’⁄", "------'/")
+_RAISED = re.compile("(?<=10)[⁺⁻]?[⁰¹²³⁴-⁹]+")
+_TIMES_TEN = re.compile(r"(?<=\d) ?[xX×*·] ?10 ?\^ ?")
+_FRACTION_SIGN = re.compile(r"(?<![\d.,])(\d*) ?([¼-¾⅐-⅞])")
+_SPACED_THOUSANDS = re.compile(r"(?<=\d)[\s'](?=\d{3}(?!\d))")
+_FIGURE = r"[+-]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?"
+_QUANTITY = re.compile(rf"({_FIGURE})(?:\s*/\s*({_FIGURE}))?\s*(\D*)", re.ASCII)
+_POWERS = {"hundred": 2, "thousand": 3, "million": 6, "billion": 9, "trillion": 12, "k": 3, "%": -2}
+_SCALE = re.compile(r"\s*(%|k\b|(?:hundred|thousand|[mb]illion|trillion)(?=s?\b))s?", re.IGNORECASE)
+_PER_CENT = re.compile(r"\bper ?cent\b", re.IGNORECASE)
+_LEAD = re.compile(r"^(?:[^\W\d][\w ]{0,20}[=≈]|about|roughly|approx\.?|[=≈~])\s*", re.IGNORECASE)
+_RAISED_DIGIT = "\N{REPLACEMENT CHARACTER}"
+_LONGEST = 400
+
+
+class Quantity(NamedTuple):
+    value: float
+    other: float | None
+    """What it is if its comma is a decimal mark, as in 1,250."""
+    words: str
+    """What follows the number, such as a unit."""
+    note: str = ""
+    """How the comma was read, if it has that other meaning."""
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as exactly `value`, safe in a link."""
+    if value == int(value) and abs(value) < 1e15:
+        return str(int(value))
+    return repr(float(value)).replace("e+", "e")
+
+
+def by_decimal_mark(figure: str) -> dict[str, float]:
+    """A figure's value under each decimal mark that makes sense of it: both do of 1,234.
+
+    >>> by_decimal_mark("1.234,5"), by_decimal_mark("−1.5 × 10⁷")
+    ({'comma': 1234.5}, {'point': -15000000.0})
+    """
+    figure = _tidied(figure)
+    return {
+        mark: float(figure.translate(_BARE[mark])) + 0.0
+        for mark, spelling in _SPELLINGS.items()
+        if spelling.fullmatch(figure)
+    }
+
+
+def read_quantity(text: str, unit: str = "") -> Quantity | None:
+    """One number and the words after it. A word of the `unit`, such as %, does not scale it.
+
+    >>> read_quantity("2.5 thousand deer")[:3], read_quantity("1,250")[:2], read_quantity("3/4")[0]
+    ((2500.0, None, 'deer'), (1250.0, 1.25), 0.75)
+    """
+    text = _FRACTION_SIGN.sub(_as_fraction, text.strip()[:_LONGEST])
+    text = re.sub(r"^([+-]?) ?(10 ?\^)?", _without_gap, _tidied(text))
+    if not (found := _QUANTITY.fullmatch(_SPACED_THOUSANDS.sub("", text))):
+        return None
+    top, under = _meanings(found[1]), _meanings(found[2] or "1")
+    if not top or not under or not under[0] or found[3].startswith(_RAISED_DIGIT):
+        return None
+    power, words, own = 0, _PER_CENT.sub("%", found[3]), _PER_CENT.sub("%", unit).lower()
+    while scale := _SCALE.match(words):
+        if scale[1].lower() not in re.findall(r"%|\w+?(?=s?\b)", own):
+            power += _POWERS[scale[1].lower()]
+        words = words[scale.end() :]
+    # As decimals, or 1.1 thousand would be 1100.0000000000002.
+    value, other = (float(Decimal(repr(top[i] / under[i])).scaleb(power)) for i in (0, -1))
+    if not math.isfinite(value + other):
+        return None
+    if other == value:
+        return Quantity(value, None, words.strip())
+    figure, read = (found[1], top[0]) if top[0] != top[-1] else (found[2], under[0])
+    note = f"{figure} was read as {number_text(read)}. A decimal takes a point."
+    return Quantity(value, other, words.strip(), note)
+
+
+def sure_number(text: str) -> float:
+    """For where there is no place to show how it was read. Raises ValueError, with the cause."""
+    found = read_quantity(text)
+    if found is None or found.words:
+        raise ValueError(f"{text!r} is not a number")
+    if found.other is not None:
+        either = f"{number_text(found.other)} or {number_text(found.value)}"
+        raise ValueError(f"{text} may mean {either}: write one of those")
+    return found.value
+
+
+def read_answer(typed: object, unit: str = "") -> Quantity | None:
+    """As a student gives it: "15 per year", "r = –0.3" or "about 1 000"."""
+    if isinstance(typed, bool) or not isinstance(typed, str | int | float):
+        return None
+    return read_quantity(_LEAD.sub("", str(typed).strip()), unit)
+
+
+def without_scale(words: str) -> str:
+    """What follows any words, such as "thousand", that belong to the number before them."""
+    words = _PER_CENT.sub("%", words)
+    while scale := _SCALE.match(words):
+        words = words[scale.end() :]
+    return words
+
+
+def _tidied(text: str) -> str:
+    if not text.isascii():
+        text = _RAISED.sub(lambda power: "^" + unicodedata.normalize("NFKC", power[0]), text)
+        # Any other raised digit is a footnote or in a unit. Normalised, it would join the number.
+        text = "".join(_RAISED_DIGIT if unicodedata.category(c) == "No" else c for c in text)
+        text = unicodedata.normalize("NFKC", text).translate(_LOOKALIKES)
+    return _TIMES_TEN.sub("e", text) if "^" in text else text
+
+
+def _as_fraction(found: re.Match[str]) -> str:
+    top, under = map(int, unicodedata.normalize("NFKC", found[2]).split("⁄"))
+    return f"{int(found[1] or 0) * under + top}/{under}"
+
+
+def _without_gap(found: re.Match[str]) -> str:
+    return found[1] + ("1e" if found[2] else "")
+
+
+def _meanings(figure: str) -> list[float]:
+    """The app's own reading first. Alone, a point is always a decimal mark."""
+    found = by_decimal_mark(figure.rstrip(".,"))
+    if "point" in found and "," not in figure:
+        return [found["point"]]
+    return list(found.values())
