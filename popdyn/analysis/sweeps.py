@@ -219,6 +219,9 @@ def _watched(system: System, parameter: str, across: Span, start: StartingSizes)
     late = np.abs(paths).max(axis=0)
     numbers = [abs(n) for n in (1, *start, *system.scales, across.high) if n]
     bounded = ((late <= 1.1 * early) & (early < 1e6 * max(numbers) / min(numbers))).all(axis=0)
+    # A run that is still climbing out of a crash has not settled. Rounding decides how far it is.
+    climbing = (np.diff(paths, axis=0) > 0).all(axis=0) & (paths[-1] > 1.1 * np.abs(paths[0]))
+    bounded &= ~climbing.any(axis=0)
     # Ever wider swings end in a crash that rounds to zero, though a survivor would multiply.
     for index, crashed in enumerate(late < 1e-30 * early):
         few = sizes.copy()

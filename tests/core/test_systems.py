@@ -181,6 +181,15 @@ def test_a_map_shows_its_flip_and_both_of_its_attractors():
     assert set(np.round(visited / 5) * 5) == {0, 100}
 
 
+def test_a_host_and_parasitoid_have_no_attractor_however_their_crash_is_rounded():
+    model = typed("H[t+1] = λH exp(-0.02P); P[t+1] = H(1 - exp(-0.02P))").model
+    # Just above λ = 1 the host climbs back so slowly that it can be at any size when watched.
+    across = Span(0.9, 1.1, 200)
+    ink, _ = sweeps.attractors(model, "λ", across, (55, 20), 0)
+    assert ink[0, across.centres < 0.99].all() and not ink[2:, across.centres < 0.99].any()
+    assert not ink[:, across.centres > 1.003].any()
+
+
 def test_predator_and_prey_keep_their_conserved_quantity_for_100_cycles():
     found = run_of(PREDATION, 1000)
     prey, predators = found.sizes

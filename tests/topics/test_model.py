@@ -291,9 +291,9 @@ def scenario(label, rest=""):
 def test_swings_that_diverge_are_no_attractor():
     s = scenario("Host and parasitoid", "view=bifurcation")
     chart = s.figures[0]
-    inked = np.linspace(*chart.ends()[0], 480)[chart.image.grid.any(axis=0)]
-    assert inked.max() < 1.03 and 60 < chart.y.high < 1000
-    assert "do not settle" in s.sentence
+    # The unstable equilibrium, H = λ ln λ/(ac(λ − 1)), sets the axis, and reaches 92 at λ = 4.
+    assert chart.image is None and 92 < chart.y.high < 200
+    assert "Where no equilibrium is stable, runs do not settle" in s.sentence
 
 
 def test_an_epidemics_diagram_is_its_final_size():

@@ -86,6 +86,11 @@ class Diagram:
         return slow(sweeps.attractors, self.model, self.symbol.key, across, start, self.variable)
 
     @property
+    def shows_attractors(self) -> bool:
+        """Whether any lies above zero, which takes up the lowest two rows."""
+        return bool(self.attractors[0][2:].any())
+
+    @property
     def shows_endings(self) -> bool:
         """A line of equilibria cannot be drawn, but the place on it where a run ends can."""
         return self.sweep.crowded and not self.model.in_steps
@@ -107,7 +112,7 @@ def draw(d: Diagram) -> list[Chart]:
     chart = Chart("Bifurcation diagram", x, y, click=(d.name,), zoom=ZOOM)
     if s.model.in_steps:
         ink, up = d.attractors
-        if ink[2:].any():
+        if d.shows_attractors:
             chart.y = Axis(y.title, up.low, up.high, fixed=True)
             chart.cloud(ink, "Sizes visited")
     if np.isfinite(found.cycles[:, :, -1]).any():
@@ -172,8 +177,10 @@ def say(d: Diagram) -> str:
         return f"With t in the equations, no equilibria are sought. The sweep {what}.{blank}"
     if d.shows_endings:
         return _say_endings(d)
-    lost = d.model.in_steps and (~d.attractors[0].any(axis=0)).mean() > 0.25
-    wild = " Where no sizes are shaded, runs do not settle within the chart." * bool(lost)
+    wild = ""
+    if d.model.in_steps and (~d.attractors[0].any(axis=0)).mean() > 0.25:
+        where = "no sizes are shaded" if d.shows_attractors else "no equilibrium is stable"
+        wild = f" Where {where}, runs do not settle within the chart."
     if found.turns:
         return _say_turns(d, found.turns) + wild
     if found.crowded:
