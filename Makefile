@@ -23,7 +23,7 @@ lint: .venv/dev-installed node_modules/.package-lock.json
 	$(NODE) tools/baseline/check.js www
 
 bench: .venv/dev-installed fetch browser
-	for name in changes load browser phones classroom lecture fitting; do $(BIN)/python -m benchmarks.$$name || exit; done
+	for name in changes load browser phones classroom lecture short_jobs fitting; do $(BIN)/python -m benchmarks.$$name || exit; done
 
 # A quick part of the tests, in a throwaway environment with the oldest versions that the wheel allows.
 lowest: fetch
