@@ -1,1 +1,1 @@
-"""Bounded measurements on loopback. docs/performance.md has the figures and the method."""
+"""Bounded measurements on loopback. See docs/developers/performance.md."""

@@ -10,7 +10,7 @@ YEAST = ROOT / "popdyn/examples/yeast_carlson.csv"
 
 
 def test_every_public_name_is_documented():
-    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/developers/python.md").read_text(encoding="utf-8")
     assert all(f"| `{name}(" in page and callable(getattr(popdyn, name)) for name in popdyn.__all__)
 
 

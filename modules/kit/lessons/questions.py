@@ -56,7 +56,7 @@ class Option:
 
 @dataclass(frozen=True, kw_only=True)
 class Question:
-    """One entry of activities.toml. docs/teaching.md explains each field."""
+    """One entry of activities.toml. docs/lecturers/lessons.md explains each field."""
 
     id: str
     kind: str

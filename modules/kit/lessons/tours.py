@@ -37,7 +37,7 @@ _MODES = ("tour", "stop", "present", "embed", "predict", "table", "chart")
 
 @dataclass(frozen=True)
 class Stop:
-    """docs/tours.md explains each field. The texts are HTML."""
+    """docs/lecturers/tours.md explains each field. The texts are HTML."""
 
     title: str
     text: str
