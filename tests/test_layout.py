@@ -90,4 +90,4 @@ def test_no_two_classes_or_types_have_one_name():
                 name = getattr(node.targets[0], "id", "").lstrip("_")
                 if name[:1].isupper() and not name.isupper():
                     places[name].append(source)
-    assert [name for name, found in places.items() if found[1:]] == ["Equilibrium"]
+    assert [name for name, found in places.items() if found[1:]] == []

@@ -7,14 +7,13 @@ from typing import Literal
 import numpy as np
 
 from popdyn.analysis import flows
-from popdyn.analysis.flows import Stability
+from popdyn.analysis.outcomes import Equilibrium, Stability
 from popdyn.analysis.runs import Run
-from popdyn.analysis.stability import Rest, Survey
+from popdyn.analysis.stability import EquilibriumSearch
 from popdyn.analysis.systems import OneVariableFlow, System, change
+from popdyn.analysis.thresholds import ARRIVED, VISIBLE, all_but_gone, arrival_size
 from popdyn.arrays import Floats
 
-NEAR = 0.01
-"""A run is at an equilibrium within this share of it; at zero, of its own largest size."""
 _LONGEST_CYCLE = 32
 
 
@@ -27,17 +26,19 @@ class Swings:
     period: float
 
 
-def rest_reached(run: Run, rests: list[Rest]) -> Rest | None:
-    """The equilibrium that the last twentieth of the run stays near, if it is not leaving it."""
-    tail, largest = run.sizes[:, -max(2, len(run.times) // 20) :], np.abs(run.sizes).max(axis=1)
-    for rest in rests:
-        at = np.array(rest.at)
-        gaps = np.abs(tail - at[:, None])
-        if (gaps.max(axis=1) <= NEAR * np.where(at > 0, at, largest)).all():
-            closing = (gaps[:, -1] <= gaps[:, 0] + 1e-7 * at).all()
-            if closing or rest.stability is Stability.STABLE:
-                return rest
-    return None
+def equilibrium_reached(run: Run, points: list[Equilibrium]) -> Equilibrium | None:
+    """The one nearest the run's end, if the last twentieth of the run has arrived there."""
+    if not points:
+        return None
+    point = min(points, key=lambda each: math.dist(each.at, run.sizes[:, -1]))
+    at, largest = np.array(point.at), np.abs(run.sizes).max(axis=1)
+    gaps = np.abs(run.sizes[:, -max(2, len(run.times) // 20) :] - at[:, None])
+    arrived = gaps.max(axis=1) <= np.where(at > 0, ARRIVED * at, [*map(all_but_gone, largest)])
+    if point.stability is not Stability.STABLE:
+        # A run can circle such a point or pass it by, so it must be seen on it, and not leaving.
+        arrived &= gaps.max(axis=1) <= VISIBLE * np.where(at > 0, at, largest)
+        arrived &= gaps[:, -1] <= gaps[:, 0] + 1e-7 * at
+    return point if arrived.all() else None
 
 
 def swings_of(run: Run, in_steps: bool) -> Swings | None:
@@ -113,24 +114,32 @@ def _exact_period(sizes: Floats) -> int | None:
         last, before = sizes[-period:], sizes[-2 * period : -period]
         gap = np.abs(last - before)
         if (gap <= 1e-3 * np.abs(last)).all() and gap.max() <= 1e-3 * np.ptp(last):
-            return period if np.ptp(last) > NEAR * np.abs(last).max() else None
+            return period if np.ptp(last) > VISIBLE * np.abs(last).max() else None
     return None
 
 
-def destination(system: System, found: Survey, run: Run) -> tuple[Rest, float] | None:
+def destination(
+    system: System, found: EquilibriumSearch, run: Run
+) -> tuple[Equilibrium, float] | None:
     """One continuous variable moves one way, to the next equilibrium. That, and when it is near."""
-    if system.size > 1 or system.in_steps or system.uses_time or found.crowds or run.final is None:
+    if (
+        system.size > 1
+        or system.in_steps
+        or system.uses_time
+        or found.continua
+        or run.final is None
+    ):
         return None
     n = float(run.final[0])
     way = np.sign(change(system, run.final)[0])
-    ahead = [rest for rest in found.points if way * (rest.at[0] - n) > 0]
+    ahead = [point for point in found.points if way * (point.n - n) > 0]
     if n <= 0 or not ahead:
         return None
-    rest = ahead[0 if way > 0 else -1]
-    low, high = sorted((n, rest.at[0]))
+    point = ahead[0 if way > 0 else -1]
+    low, high = sorted((n, point.n))
     if any(low <= size <= high for size in found.breaks) or (found.cut_short and way < 0):
         return None
-    zeros = sorted({0.0, *found.breaks, *(each.at[0] for each in found.points)})
-    near = rest.at[0] * (1 - way * NEAR) or NEAR * float(run.sizes.max())
-    wait = flows.time_to_reach(OneVariableFlow(system, tuple(zeros)), n, float(near))
-    return rest, float(run.times[-1]) + wait if math.isfinite(wait) else math.inf
+    zeros = sorted({0.0, *found.breaks, *(each.n for each in found.points)})
+    near = arrival_size(float(run.sizes[0, 0]), point.n)
+    wait = flows.time_to_reach(OneVariableFlow(system, tuple(zeros)), n, near)
+    return point, float(run.times[-1]) + wait if math.isfinite(wait) else math.inf

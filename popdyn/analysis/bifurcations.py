@@ -9,11 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from popdyn.analysis.maps import Map, Regime, ln, slope_at_k, start_on_attractor
+from popdyn.analysis.maps import Map, ln, slope_at_k, start_on_attractor
 from popdyn.arrays import Floats
 from popdyn.progress import checkpoint
 
-REGIMES: tuple[Regime, ...] = ("extinct", "monotone", "damped", "cycle", "chaos")
 _BLOCK = 100
 
 
@@ -34,7 +33,7 @@ class Span:
 
 @dataclass(frozen=True)
 class OrbitDiagram:
-    ink: NDArray[np.uint8]
+    shades: NDArray[np.uint8]
     """Rows of N/K, lowest first, by columns of the parameter: 0 never visited, 255 most often."""
     lyapunov: Floats
     """Λ for each column; NaN where the population dies out."""
@@ -55,7 +54,7 @@ def orbit_diagram(model: Map, field: str, across: Span, up: Span) -> OrbitDiagra
         visits += visits_of(n / k, up)
         stretch += ln(np.abs(together.elasticity(n))).mean(axis=0) / blocks
     alive = np.isfinite(k) & (n[-1] > 0)
-    return OrbitDiagram(ink_of(visits * alive), np.where(alive, stretch, np.nan))
+    return OrbitDiagram(shades_of(visits * alive), np.where(alive, stretch, np.nan))
 
 
 def visits_of(sizes: Floats, up: Span) -> NDArray[np.intp]:
@@ -67,15 +66,15 @@ def visits_of(sizes: Floats, up: Span) -> NDArray[np.intp]:
     return np.bincount(cell.ravel(), minlength=(up.cells + 2) * columns).reshape(-1, columns)[1:-1]
 
 
-def ink_of(visits: Floats) -> NDArray[np.uint8]:
+def shades_of(visits: Floats) -> NDArray[np.uint8]:
     """Chaotic bands in three shades, which compress well, and cycles as lines three cells thick."""
     visited = visits > 0
     count = visited.sum(axis=0)
-    shade = np.ceil(np.minimum(1.1 * visits * count / np.maximum(visits.sum(axis=0), 1), 3))
-    ink: NDArray[np.uint8] = np.array([0, 120, 190, 255], dtype=np.uint8)[shade.astype(int)]
+    level = np.ceil(np.minimum(1.1 * visits * count / np.maximum(visits.sum(axis=0), 1), 3))
+    shades: NDArray[np.uint8] = np.array([0, 120, 190, 255], dtype=np.uint8)[level.astype(int)]
     lines = np.pad(visited & (count <= 16), ((1, 1), (0, 0)))
-    ink[lines[:-2] | lines[1:-1] | lines[2:]] = 255
-    return ink
+    shades[lines[:-2] | lines[1:-1] | lines[2:]] = 255
+    return shades
 
 
 @lru_cache(maxsize=8)

@@ -8,7 +8,9 @@ from functools import lru_cache
 import numpy as np
 
 from popdyn.analysis import maps
-from popdyn.analysis.maps import Map, Regime
+from popdyn.analysis.maps import Map
+from popdyn.analysis.outcomes import Regime
+from popdyn.analysis.thresholds import ARRIVED, first_lasting, has_arrived
 from popdyn.arrays import Floats
 
 _LONG_LAG = 30
@@ -59,7 +61,7 @@ def log_trajectory(rule: Map, lag: int, n0: float, steps: int) -> Floats:
 
 def arrival_at_k(times: Floats, sizes: Floats, k: float, lag: float) -> float:
     """The time from which a path stays near K; ∞ if it may yet be only passing through."""
-    first = maps.first_lasting(np.abs(sizes - k) <= maps.NEAR * k)
+    first = first_lasting(has_arrived(sizes, k))
     stays = first < times.size and times[first] + 2 * lag + 1 <= times[-1]
     return float(times[first]) if stays else math.inf
 
@@ -68,33 +70,34 @@ def first_whole_cycle(times: Floats, sizes: Floats, cycle: Cycle) -> float:
     """One period after the first peak of the settled height that no higher one follows, or ∞."""
     before, now, after = sizes[:-2], sizes[1:-1], sizes[2:]
     peaks = 1 + np.flatnonzero((before < now) & (now >= after) & (now >= 0.9 * cycle.peak))
-    peaks = peaks[peaks >= maps.first_lasting(sizes <= (1 + maps.NEAR) * cycle.peak)]
+    peaks = peaks[peaks >= first_lasting(sizes <= (1 + ARRIVED) * cycle.peak)]
     return float(times[peaks[0]]) + (cycle.period or 0) if peaks.size else math.inf
 
 
 @lru_cache(maxsize=1024)
 def settled_cycle(rule: Map, lag: int, swings: int) -> Cycle:
     """The oscillation round an unstable K, measured over `swings` rises and falls."""
-    k = maps.equilibria(rule)[-1]
+    k, slope = rule.carrying_capacity, maps.slope_at_k(rule)
+    assert k is not None and slope is not None
     if lag == 0:
-        found = maps.attractor(rule, k.n)
+        found = maps.attractor(rule, k)
         top = maps.log_trajectory(rule, maps.start_on_attractor(rule), 2)
         sizes = [maps.ln(n) for n in found.cycle if n > 0] or top[1:]
         return Cycle(found.period, math.exp(max(sizes)), float(min(sizes)))
 
     # Just past the threshold a cycle takes for ever to settle, so start on the small wave that
     # theory expects there, and allow more swings the nearer the threshold is.
-    excess = max((1 - k.slope) / thresholds(lag)[1] - 1, 1e-12)
+    excess = max((1 - slope) / thresholds(lag)[1] - 1, 1e-12)
     height = min(math.sqrt(20 * math.pi / (3 * math.pi - 2) * excess), 1.0)
     wave = [height * math.sin(math.pi * t / (2 * lag + 1)) for t in range(-lag, 1)]
     recent = deque((x - height**2 / 4 for x in wave), maxlen=lag + 1)
     for _ in range(2 + swings // 2 + int(min(2 / excess, 40 * swings, 20_000 / lag))):
-        _swing(rule, k.n, recent)
-    measured = np.array([_swing(rule, k.n, recent) for _ in range(swings)])
+        _swing(rule, k, recent)
+    measured = np.array([_swing(rule, k, recent) for _ in range(swings)])
     if np.std(measured[:, 0] / measured[:, 0].mean()) > 0.003 * math.sqrt(swings):  # irregular
-        measured = np.array([_swing(rule, k.n, recent) for _ in range(30 * swings)])
+        measured = np.array([_swing(rule, k, recent) for _ in range(30 * swings)])
     periods, peaks, troughs = measured.T
-    peak, log_trough = k.n * math.exp(peaks.max()), math.log(k.n) + float(troughs.min())
+    peak, log_trough = k * math.exp(peaks.max()), math.log(k) + float(troughs.min())
     return Cycle(float(periods.mean()), peak, log_trough)
 
 

@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from enum import StrEnum
 from functools import lru_cache
 from itertools import pairwise
 from typing import Protocol
@@ -11,13 +10,9 @@ from typing import Protocol
 import numpy as np
 from scipy.special import expit
 
+from popdyn.analysis.outcomes import Ending, Equilibrium, Outcome, Stability, stability_between
+from popdyn.analysis.thresholds import ESCAPED, arrival_size
 from popdyn.arrays import Floats
-
-CEILING = 1e30
-"""A population that passes this size has escaped to infinity, and its trajectory ends."""
-
-SETTLED = 0.05
-"""A population within this share of an equilibrium has as good as reached it."""
 
 _NEAR = 1e-6  # this close to an equilibrium, rounding swamps f, so f is taken to be linear
 _DEPTH = 70.0  # a decline is followed for this many e-folds, then continued at its last rate
@@ -49,27 +44,6 @@ class PerCapitaFlow(ABC):
         return n * self.per_capita(n)
 
 
-class Stability(StrEnum):
-    STABLE = "stable"
-    UNSTABLE = "unstable"
-    HALF_STABLE = "half-stable"
-    NEUTRAL = "neutral"
-    """Nothing changes at any size, as when r = 0."""
-
-
-class Outcome(StrEnum):
-    PERSISTS = "persists"
-    EXTINCT = "extinct"
-    ESCAPES = "escapes"
-    FAILED = "failed"
-
-
-@dataclass(frozen=True)
-class Equilibrium:
-    n: float
-    stability: Stability
-
-
 @dataclass(frozen=True)
 class Peak:
     n: float
@@ -82,17 +56,7 @@ class Trajectory:
     sizes: Floats
     """These stop short of the times asked for after an escape or a failure."""
     outcome: Outcome
-    """The fate in the long run, which may lie beyond the last time."""
-
-
-@dataclass(frozen=True)
-class Ending:
-    """Where a population is heading, and when that becomes plain."""
-
-    outcome: Outcome
-    limit: float
-    time: float
-    """When it has settled, fallen below `all_but_gone`, or grown tenfold. Perhaps infinite."""
+    """In the long run, which may lie beyond the last time."""
 
 
 @lru_cache(maxsize=64)
@@ -108,15 +72,9 @@ def equilibria(flow: Flow) -> list[Equilibrium]:
     above = directions(flow)
     below = [-above[0], *above[:-1]]  # zero can be approached from above only
     return [
-        Equilibrium(n, stability_between(*sides))
+        Equilibrium((n,), stability_between(*sides))
         for n, sides in zip(flow.zeros, zip(below, above, strict=True), strict=True)
     ]
-
-
-def stability_between(below: int, above: int) -> Stability:
-    """From the way that N moves just below an equilibrium, and just above it."""
-    kinds = {(1, -1): Stability.STABLE, (-1, 1): Stability.UNSTABLE, (0, 0): Stability.NEUTRAL}
-    return kinds.get((below, above), Stability.HALF_STABLE)
 
 
 def phase_line(flow: Flow, top: float) -> tuple[list[float], tuple[int, ...]]:
@@ -159,7 +117,7 @@ def fastest_growth(flow: Flow) -> Peak | None:
         sizes = np.linspace(low, high, 257)
 
 
-def fate(flow: Flow, n0: float) -> Outcome:
+def outcome_of(flow: Flow, n0: float) -> Outcome:
     """What becomes of a population in the long run."""
     stretch = _Stretch.around(flow, n0)
     if stretch is None:
@@ -167,25 +125,19 @@ def fate(flow: Flow, n0: float) -> Outcome:
     return stretch.outcome
 
 
-def all_but_gone(n0: float) -> float:
-    """A decline never quite reaches zero, so it is dated by this size: one individual, or less."""
-    return min(1.0, n0 / 20)
-
-
 def ending(flow: Flow, n0: float) -> Ending:
     stretch = _Stretch.around(flow, n0)
     if stretch is None:
-        return Ending(fate(flow, n0), n0, 0.0)
+        return Ending(outcome_of(flow, n0), n0, 0.0)
     limit = stretch.high if stretch.direction > 0 else stretch.low
-    near = limit * (1 - stretch.direction * SETTLED)
-    mark = {0: all_but_gone(n0), math.inf: 10 * n0}.get(limit, near)
+    mark = 10 * n0 if limit == math.inf else arrival_size(n0, limit)
     return Ending(stretch.outcome, limit, time_to_reach(flow, n0, mark))
 
 
 def time_to_reach(flow: Flow, n0: float, n: float) -> float:
     """0 if `n` lies behind the population, and infinite if it never gets there.
 
-    Zero and infinity stand for the ends of a trajectory: 70 e-folds down, and `CEILING`.
+    Zero and infinity stand for the ends of a trajectory: 70 e-folds down, and `ESCAPED`.
     """
     stretch = _Stretch.around(flow, n0)
     if stretch is None:
@@ -194,8 +146,8 @@ def time_to_reach(flow: Flow, n0: float, n: float) -> float:
         return 0.0
     if not stretch.low < n < stretch.high and n not in {0, math.inf} & {stretch.low, stretch.high}:
         return math.inf
-    timetable = stretch.timetable(n0, math.inf, until=n)
-    return math.inf if timetable is None else float(timetable[1][-1])
+    travel_times = stretch.travel_times(n0, math.inf, until=n)
+    return math.inf if travel_times is None else float(travel_times[1][-1])
 
 
 def trajectory(flow: Flow, n0: float, times: Floats) -> Trajectory:
@@ -206,11 +158,11 @@ def trajectory(flow: Flow, n0: float, times: Floats) -> Trajectory:
     """
     stretch = _Stretch.around(flow, n0)
     if stretch is None or times[-1] == 0:
-        return Trajectory(times, np.full(len(times), float(n0)), fate(flow, n0))
-    timetable = stretch.timetable(n0, float(times[-1]))
-    if timetable is None:
+        return Trajectory(times, np.full(len(times), float(n0)), outcome_of(flow, n0))
+    travel_times = stretch.travel_times(n0, float(times[-1]))
+    if travel_times is None:
         return Trajectory(times[:1], np.array([float(n0)]), Outcome.FAILED)
-    places, arrivals, speeds = timetable
+    places, arrivals, speeds = travel_times
     if stretch.outcome is Outcome.ESCAPES:
         times = times[times <= arrivals[-1]]
     sizes = stretch.size(_interpolate(times, arrivals, places, speeds))
@@ -254,14 +206,14 @@ class _Stretch:
             return self.low + np.exp(places)
         return np.asarray(self.low + (self.high - self.low) * expit(places))
 
-    def timetable(
+    def travel_times(
         self, n0: float, horizon: float, until: float | None = None
     ) -> tuple[Floats, Floats, Floats] | None:
         """Places along the path, with the time and speed at each. None if it cannot be resolved."""
         start = self.place(n0)
         gap = (self.high - self.low) / 2
         first = self.low + min(_NEAR * self.low, gap) or min(n0, gap) * math.exp(-_DEPTH) or n0
-        last = self.high - min(_NEAR * self.high, gap) if gap < math.inf else CEILING
+        last = self.high - min(_NEAR * self.high, gap) if gap < math.inf else ESCAPED
         end = self.place(last if self.direction > 0 else first)
         length = max(self.direction * (end - start), 1.0)
         if until is not None:

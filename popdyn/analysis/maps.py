@@ -7,20 +7,19 @@ import math
 from collections.abc import Hashable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal, Protocol, TypeVar
+from typing import Protocol, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from popdyn.analysis.outcomes import Equilibrium, Regime, Stability
+from popdyn.analysis.thresholds import ARRIVED, first_lasting
 from popdyn.arrays import Floats
 
 Size = TypeVar("Size", float, Floats)
-Regime = Literal["monotone", "damped", "cycle", "chaos", "extinct"]
 
 LONGEST_PERIOD = 4096
-NEAR = 0.05
-"""A population has arrived once it stays within this share of where it ends up."""
 _ROUNDING = 1e-14
+_LARGEST_START = 1e9
 
 
 class Map(Hashable, Protocol):
@@ -39,13 +38,6 @@ class Map(Hashable, Protocol):
 
     def elasticity(self, n: Size) -> Size:
         """d ln N'/d ln N. At K, and multiplied round a cycle, it equals the slope dN'/dN."""
-
-
-@dataclass(frozen=True)
-class Equilibrium:
-    n: float
-    slope: float
-    stable: bool
 
 
 @dataclass(frozen=True)
@@ -82,10 +74,14 @@ def slope_at_k(model: Map) -> float | None:
 def equilibria(model: Map) -> list[Equilibrium]:
     """Zero, then K if there is one. At a slope of exactly −1 these maps still close in on K."""
     k, slope = model.carrying_capacity, slope_at_k(model)
-    zero = Equilibrium(0.0, math.exp(model.growth(0.0)), stable=k is None)
     if k is None or slope is None:
-        return [zero]
-    return [zero, Equilibrium(k, slope, stable=-1 <= slope < 1)]
+        # With λ = 1 only crowding brings a decline, so look at a size that is surely crowded.
+        declines = model.growth(0.0) < 0 or model.growth(_LARGEST_START) < 0
+        return [Equilibrium((0.0,), Stability.STABLE if declines else Stability.NEUTRAL)]
+    if model.growth(0.0) == 0:
+        return [Equilibrium((n,), Stability.NEUTRAL) for n in (0.0, k)]
+    at_k = Stability.STABLE if slope >= -1 else Stability.UNSTABLE
+    return [Equilibrium((0.0,), Stability.UNSTABLE), Equilibrium((k,), at_k)]
 
 
 def log_trajectory(model: Map, n0: float, steps: int) -> Floats:
@@ -116,16 +112,11 @@ def in_weather(model: Map, n0: float, luck: Floats) -> Floats:
     return np.exp(path)
 
 
-def first_lasting(holds: NDArray[np.bool_]) -> int:
-    """The index from which all are true: their number, if the last is not."""
-    return int(np.flatnonzero(~holds).max(initial=-1)) + 1
-
-
 def arrival(path: Floats, cycle: tuple[float, ...]) -> float:
     """The generation from which a path stays near a cycle or steady size; ∞ if it has yet to."""
     sizes = np.array(cycle)
     phase = np.abs(sizes - path[-1]).argmin() + np.arange(1 - path.size, 1)
-    first = first_lasting(np.abs(path - sizes[phase % sizes.size]) <= NEAR * sizes.mean())
+    first = first_lasting(np.abs(path - sizes[phase % sizes.size]) <= ARRIVED * sizes.mean())
     return first if first + sizes.size < path.size else math.inf
 
 
@@ -142,19 +133,19 @@ def cobweb(path: Floats) -> tuple[Floats, Floats]:
 
 
 def attractor(model: Map, n0: float) -> Attractor:
-    """The fate of a start at `n0`. A start that balances on an unstable K counts as nudged."""
+    """Where a start at `n0` ends up. One that sits on an unstable K counts as nudged."""
     found = attractor_within(model, n0, math.inf)
     assert found is not None
     return found
 
 
-def attractor_within(model: Map, n0: float, patience: float) -> Attractor | None:
-    """The same, or None if it takes more than `patience` steps, as it can at the edge of chaos."""
+def attractor_within(model: Map, n0: float, most_steps: float) -> Attractor | None:
+    """The same, or None if it takes more than `most_steps`, as it can at the edge of chaos."""
     if model.carrying_capacity is None or log_trajectory(model, n0, 2)[-1] == -math.inf:
         return Attractor("extinct")
     if model.growth(0.0) == 0:
         return Attractor("monotone", 0.0, (n0,))
-    return _attractor(model, patience)
+    return _attractor(model, most_steps)
 
 
 def start_on_attractor(model: Map) -> float:
@@ -169,10 +160,11 @@ def start_on_attractor(model: Map) -> float:
 
 
 @lru_cache(maxsize=1024)
-def _attractor(model: Map, patience: float) -> Attractor | None:
-    k = equilibria(model)[-1]
-    if k.stable or k.slope > 0:
-        return Attractor("monotone" if k.slope >= 0 else "damped", ln(abs(k.slope)), (k.n,))
+def _attractor(model: Map, most_steps: float) -> Attractor | None:
+    k, slope = model.carrying_capacity, slope_at_k(model)
+    assert k is not None and slope is not None
+    if slope >= -1:
+        return Attractor("monotone" if slope >= 0 else "damped", ln(abs(slope)), (k,))
 
     # A stable cycle's period is one of the times at which the path from the hump comes back
     # nearer to the hump than ever before, which shows as a record size one step later.
@@ -180,7 +172,7 @@ def _attractor(model: Map, patience: float) -> Attractor | None:
     x = top + model.growth(math.exp(top))
     record, stretch = -math.inf, 0.0
     for period in range(1, LONGEST_PERIOD + 1):
-        if period > patience:
+        if period > most_steps:
             return None
         n = math.exp(x)
         x += model.growth(n)
@@ -192,7 +184,7 @@ def _attractor(model: Map, patience: float) -> Attractor | None:
             if period > 1 and stretch < 4 and (cycle := _stable_cycle(model, top, period)):
                 return cycle
         if stretch > 45:  # any window of order from here on is narrower than a float can name
-            lyapunov = _chaotic_exponent(model, patience)
+            lyapunov = _chaotic_exponent(model, most_steps)
             return None if lyapunov is None else Attractor("chaos", lyapunov)
     return Attractor("chaos", abs(stretch) / LONGEST_PERIOD)
 
@@ -215,7 +207,7 @@ def _stable_cycle(model: Map, x: float, period: int) -> Attractor | None:
     return None
 
 
-def _chaotic_exponent(model: Map, patience: float) -> float | None:
+def _chaotic_exponent(model: Map, most_steps: float) -> float | None:
     """Λ, the mean of ln |slope|, over many paths spread across the attractor.
 
     Most runs soon forget their starts and agree. Those that do not, as beside a window or where
@@ -226,7 +218,7 @@ def _chaotic_exponent(model: Map, patience: float) -> float | None:
     sizes = np.empty((24, x.size))
     means: list[float] = []
     for block in range(1, 301):
-        if block * len(sizes) > patience:
+        if block * len(sizes) > most_steps:
             return None
         for n in sizes:
             x += model.growth(np.exp(x, out=n))

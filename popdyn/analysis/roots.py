@@ -22,13 +22,13 @@ _ALL_BUT_ZERO = 1e-150  # stands in for 0, where N ln N and S/(S + I) have no va
 class Roots(NamedTuple):
     points: list[tuple[float, ...]]
     """Those that stand alone."""
-    crowds: list[Floats]
-    """Samples, one a row, of each line or surface that is at rest all over."""
+    continua: list[Floats]
+    """Samples, one a row, of each continuum: a line or surface of equilibria."""
     breaks: tuple[float, ...] = ()
     """For one variable: where its change leaps across zero, or ceases to have a value."""
 
 
-def reach(system: System) -> tuple[float, float]:
+def search_range(system: System) -> tuple[float, float]:
     """The least size above zero that is searched, and the greatest."""
     least, most = min(system.scales), max(system.scales)
     low, high = max(min(1e-9, least / 1e3), 1e-30), min(max(1e9, most * 1e3, 1e3 / least), 1e30)
@@ -38,11 +38,11 @@ def reach(system: System) -> tuple[float, float]:
 def roots(system: System, quickly: bool = False) -> Roots | None:
     """None only if it is wanted `quickly`, and turns out to need many rounds of refinement."""
     with np.errstate(all="ignore"):
-        return (_on_a_line if system.size == 1 else _from_many_seeds)(system, quickly)
+        return (_on_a_line if system.size == 1 else _from_many_guesses)(system, quickly)
 
 
 @lru_cache(maxsize=16)
-def _ladder(low: float, high: float) -> Floats:
+def _grid(low: float, high: float) -> Floats:
     return np.geomspace(low, high, round(100 * math.log10(high / low)) + 1)
 
 
@@ -54,11 +54,11 @@ def _share(system: System, sizes: Floats) -> Floats:
 
 
 def _on_a_line(system: System, quickly: bool) -> Roots | None:
-    """Sign changes along a fine ladder of sizes, and dips that may touch zero between its rungs."""
-    sizes = _ladder(*reach(system))
+    """Sign changes along a fine grid of sizes, and dips that may touch zero between its points."""
+    sizes = _grid(*search_range(system))
     share = _share(system, sizes)
     size, flat = np.abs(share), np.abs(share) < _BALANCED
-    found, breaks, crowds = [], [], []
+    found, breaks, continua = [], [], []
     if abs(change(system, np.array([_ALL_BUT_ZERO]))[0]) < 1e-14 * min(system.scales) ** 2:
         found.append(0.0)
     edges = np.flatnonzero(np.diff(flat, prepend=False, append=False)).reshape(-1, 2)
@@ -67,12 +67,12 @@ def _on_a_line(system: System, quickly: bool) -> Roots | None:
         beside = [i for i in (first - 1, end) if 0 <= i < sizes.size]
         fades = any(size[i] < 1e-9 or abs(net(system, 0, [sizes[i]])) < 1e-100 for i in beside)
         if end - first > 1 and not fades:
-            crowds.append(sizes[first:end, None])
+            continua.append(sizes[first:end, None])
         elif end - first == 1 and len(beside) == 2:
             found.append(float(sizes[first]))
     breaks += sizes[1:][np.diff(np.isnan(share))].tolist()
     crossings = np.flatnonzero((share[:-1] * share[1:] < 0) & ~flat[:-1] & ~flat[1:])
-    # A dip that reaches zero falls steeply to its lowest rung.
+    # A dip that reaches zero falls steeply to its lowest point.
     middle, sides = size[1:-1], np.maximum(size[:-2], size[2:])
     lowest = (middle <= size[:-2]) & (middle < size[2:]) & (middle < 0.7 * sides) & (sides > 1e-9)
     dips = np.flatnonzero(lowest & (flat[1:-1] | (share[:-2] * share[2:] > 0)))
@@ -86,8 +86,8 @@ def _on_a_line(system: System, quickly: bool) -> Roots | None:
             (found if is_root else breaks).append(root)
     found.sort()
     apart = [n for i, n in enumerate(found) if not i or n - found[i - 1] > 2e-6 * n]
-    alone = [n for n in apart if not any(c[0, 0] <= max(n, sizes[0]) <= c[-1, 0] for c in crowds)]
-    return Roots([(n,) for n in alone], crowds, tuple(breaks))
+    alone = [n for n in apart if not any(c[0, 0] <= max(n, sizes[0]) <= c[-1, 0] for c in continua)]
+    return Roots([(n,) for n in alone], continua, tuple(breaks))
 
 
 def _between(system: System, low: float, high: float) -> list[tuple[float, bool]]:
@@ -116,7 +116,7 @@ def _between(system: System, low: float, high: float) -> list[tuple[float, bool]
 
 
 @lru_cache(maxsize=4)
-def _seeds(count: int) -> tuple[Floats, Floats]:
+def _guesses(count: int) -> tuple[Floats, Floats]:
     """Points spread evenly over a unit cube, for every choice of which variables are present."""
     places, present = [], []
     for face in product((0.0, 1.0), repeat=count):
@@ -149,15 +149,15 @@ def _newton_step(slopes: Floats, gap: Floats) -> Floats:
     return np.linalg.solve(damped, pull.T[:, :, None])[:, :, 0].T
 
 
-def _from_many_seeds(system: System, quickly: bool) -> Roots | None:
-    """Newton's method on the logarithms of the sizes, from every seed at once."""
-    count, (low, high) = system.size, np.log(reach(system))
-    places, present = _seeds(count)
+def _from_many_guesses(system: System, quickly: bool) -> Roots | None:
+    """Newton's method on the logarithms of the sizes, from every guess at once."""
+    count, (low, high) = system.size, np.log(search_range(system))
+    places, present = _guesses(count)
     spread = math.log(max(max(system.scales), 1 / min(system.scales)))
     least = math.log(min(system.scales)) - 1.5
     logs = np.clip(least + (spread + 2 - least) * places, low, high)
     nudges = np.exp(1e-6 * np.eye(count, count + 1, 1))[:, :, None]
-    best, strikes = np.full(logs.shape[1], np.inf), np.zeros(logs.shape[1])
+    best, failures = np.full(logs.shape[1], np.inf), np.zeros(logs.shape[1])
     found = [np.empty((count, 0))]
     for rounds in range(48):
         if quickly and rounds == _QUICK_ROUNDS:
@@ -172,44 +172,48 @@ def _from_many_seeds(system: System, quickly: bool) -> Roots | None:
         done = ((miss < 1e-8) & (stride < 1e-7)) | ((miss < 1e-12) & (stride < 1e-3))
         if done.any():
             found.append(np.exp(logs[:, done]) * present[:, done])
-        strikes += miss > 0.9 * best
+        failures += miss > 0.9 * best
         best = np.minimum(best, miss)
         inside = (logs.min(axis=0) > low - 1) & (logs.max(axis=0) < high + 1)
-        (going,) = (~done & inside & (strikes < 2) & (stride > 1e-14)).nonzero()
+        (going,) = (~done & inside & (failures < 2) & (stride > 1e-14)).nonzero()
         if not going.size:
             break
         # take() is quicker than an index, and keeps each row contiguous.
         logs, present = logs.take(going, 1), present.take(going, 1)
-        best, strikes = best[going], strikes[going]
-    return _sorted_out(system, np.hstack(found).T)
+        best, failures = best[going], failures[going]
+    return _without_repeats(system, np.hstack(found).T)
 
 
-def _sorted_out(system: System, found: Floats) -> Roots:
-    """Drops repeats. Many different roots with the same variables present may be one crowd."""
+def _without_repeats(system: System, found: Floats) -> Roots:
+    """Drops repeats. Many different roots with the same variables present may be one continuum."""
     faces: dict[tuple[bool, ...], list[tuple[float, ...]]] = {}
-    found = found[found.max(axis=1, initial=0) <= reach(system)[1]]
-    # Most seeds end at the same few roots, which rounding tells apart quickly.
+    found = found[found.max(axis=1, initial=0) <= search_range(system)[1]]
+    # Most guesses end at the same few roots, which rounding tells apart quickly.
     rounded = map(tuple, found.astype(np.float32).tolist())
     for point in map(tuple, dict(zip(rounded, found.tolist(), strict=True)).values()):
         others = faces.setdefault(tuple(size > 0 for size in point), [])
         if len(others) < 40 and not any(_alike(point, other) for other in others):
             others.append(point)
-    points, crowds = [], list[Floats]()
+    points, continua = [], list[Floats]()
     for face, others in sorted(faces.items(), key=lambda pair: -sum(pair[0])):
         sample = np.array(others)
-        if len(others) > 2 and _can_slide(system, sample, np.array(face)):
-            if not any(all(belongs(crowd, point) for point in others) for crowd in crowds):
-                crowds.append(sample)
+        if len(others) > 2 and _form_a_continuum(system, sample, np.array(face)):
+            if not any(
+                all(belongs(continuum, point) for point in others) for continuum in continua
+            ):
+                continua.append(sample)
         else:
-            points += [p for p in others if not any(belongs(crowd, p) for crowd in crowds)]
-    return Roots(sorted(points), crowds)
+            points += [
+                p for p in others if not any(belongs(continuum, p) for continuum in continua)
+            ]
+    return Roots(sorted(points), continua)
 
 
 def _alike(point: tuple[float, ...], other: tuple[float, ...]) -> bool:
     return all(abs(a - b) <= 2e-5 * a for a, b in zip(point, other, strict=True))
 
 
-def _can_slide(system: System, sample: Floats, face: Floats) -> bool:
+def _form_a_continuum(system: System, sample: Floats, face: Floats) -> bool:
     """Whether at most of these roots some direction of movement upsets no balance."""
     nudges = np.exp(1e-6 * np.eye(system.size))[:, face > 0, None]
     gaps = _imbalance(system, sample.T[:, None] * nudges + _ALL_BUT_ZERO, face)
@@ -217,13 +221,13 @@ def _can_slide(system: System, sample: Floats, face: Floats) -> bool:
     return bool(np.median(strengths[:, -1]) < 1e-5)
 
 
-def shared_sizes(crowd: Floats) -> dict[int, float]:
-    """The variables that have one size all over a crowd."""
-    same = np.ptp(crowd, axis=0) <= 1e-6 * crowd.max(axis=0)
-    return {int(i): float(crowd[0, i]) for i in np.flatnonzero(same)}
+def shared_sizes(continuum: Floats) -> dict[int, float]:
+    """The variables that have one size all over a continuum."""
+    same = np.ptp(continuum, axis=0) <= 1e-6 * continuum.max(axis=0)
+    return {int(i): float(continuum[0, i]) for i in np.flatnonzero(same)}
 
 
-def belongs(crowd: Floats, point: tuple[float, ...]) -> bool:
-    """Whether a root lies on a crowd, as far as the crowd's shared sizes can tell."""
-    shared = shared_sizes(crowd)
+def belongs(continuum: Floats, point: tuple[float, ...]) -> bool:
+    """Whether a root lies on a continuum, as far as the continuum's shared sizes can tell."""
+    shared = shared_sizes(continuum)
     return bool(shared) and all(_alike((point[i],), (size,)) for i, size in shared.items())

@@ -5,20 +5,20 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 from scipy.integrate import LSODA, odeint
 from scipy.optimize import brentq
 
+from popdyn.analysis.outcomes import StopReason
 from popdyn.analysis.systems import System, jacobians, rule
+from popdyn.analysis.thresholds import ESCAPED
 from popdyn.arrays import Floats
 from popdyn.progress import checkpoint
 
-Failure = Literal["", "escapes", "blows up", "divides by zero", "has no value", "stalls", "tires"]
 StartingSizes = tuple[float, ...]
 
-LARGEST = 1e100
 QUICK_WORK, MOST_WORK = 170_000, 15_000_000
 """In operations: a few milliseconds' worth, and a few seconds'."""
 _TIGHT, _CHECKING, _PLAIN, _QUICK = 1e-11, 1e-10, 3e-10, 5e-8
@@ -33,9 +33,9 @@ class Run:
     times: Floats
     sizes: Floats
     """One row for each variable."""
-    stop: Failure = ""
+    stop: StopReason = ""
     stopped_at: float = math.inf
-    culprit: int = 0
+    stopped_by: int = 0
     """The variable that stopped it."""
     below_zero: tuple[int, float] | None = None
     """The first variable to fall below zero, and when."""
@@ -79,7 +79,7 @@ def run(system: System, start: StartingSizes, time: float) -> Run:
     else:
         times = np.linspace(0, time, 2001)
         found, other = (_solved(system, start, times, each) for each in (_TIGHT, _CHECKING))
-        if found.stop == "tires" and not other.stop:
+        if found.stop == "too much work" and not other.stop:
             found, other = other, _solved(system, start, times, 10 * _CHECKING)
         if found.stop and len(found.times) < 100 and found.stopped_at > 1e-200:
             early = _careful(system, start, times[::10] * (0.99 * found.stopped_at / time), 1e-8)
@@ -198,7 +198,7 @@ def smooth_run(
     if report["message"] != "Integration successful.":
         return None
     sizes = equations.sizes(places.T)
-    if not np.abs(sizes).max() < LARGEST:
+    if not np.abs(sizes).max() < ESCAPED:
         return None
     stiff = report["mused"].max() == 2 and _is_stiff(system, sizes[:, -1], times[-1])
     return Run(times, sizes, stiff=bool(stiff))
@@ -223,7 +223,7 @@ def _careful(system: System, start: StartingSizes, times: Floats, tolerance: flo
         )  # fmt: skip
 
     solver, place = solver_from(equations.initial, times[-1]), equations.initial
-    stop: Failure = ""
+    stop: StopReason = ""
     retries = 0
     with warnings.catch_warnings(action="ignore"):
         while not stop and now < times[-1]:
@@ -240,38 +240,38 @@ def _careful(system: System, start: StartingSizes, times: Floats, tolerance: flo
                     solver = solver_from(place, now + gap / 2)
                 continue
             if solver.status == "failed" or not np.isfinite(solver.y).all():
-                stop = "stalls"
+                stop = "rate jumps"
                 break
             before, now, sizes, steps = sizes, solver.t, equations.sizes(solver.y), steps + 1
             place, largest = solver.y.copy(), np.maximum(largest, np.abs(sizes))
             if not below_zero and (sizes < -1e-9 * largest - 1e3 * equations.atol).any():
                 index = int((sizes / (largest + 1e-300)).argmin())
                 below_zero = index, _crossing(solver, index) if before[index] > 0 else solver.t_old
-            if largest.max() > LARGEST:
+            if largest.max() > ESCAPED:
                 stop = "escapes"
                 now = _crossing(solver, int(largest.argmax()), equations)
             if len(places) < len(times) and times[len(places)] <= now:
                 passed = times[len(places) : np.searchsorted(times, now, side="right")]
                 places += list(solver.dense_output()(passed).T)
             if not steps % 1000:
-                stop = stop or ("stalls" if now - lately <= 1e-7 * now else "")
+                stop = stop or ("rate jumps" if now - lately <= 1e-7 * now else "")
                 lately = now
-    runaway = np.abs(sizes).max() > 1e4 * max(np.abs(equations.sizes(places[-1])).max(), 1e-9)
-    if stop == "stalls" and runaway:
+    far_larger = np.abs(sizes).max() > 1e4 * max(np.abs(equations.sizes(places[-1])).max(), 1e-9)
+    if stop == "rate jumps" and far_larger:
         stop = "blows up"
-    culprit = int(np.abs(sizes).argmax())
+    stopped_by = int(np.abs(sizes).argmax())
     if stop not in ("escapes", "blows up"):
-        culprit = int(np.nan_to_num(np.abs(rule(system, sizes, now)), nan=np.inf).argmax())
+        stopped_by = int(np.nan_to_num(np.abs(rule(system, sizes, now)), nan=np.inf).argmax())
     return Run(
         times[: len(places)], equations.sizes(np.array(places).T), stop,
-        now if stop else math.inf, culprit, below_zero,
+        now if stop else math.inf, stopped_by, below_zero,
         not stop and _is_stiff(system, sizes, now),
     )  # fmt: skip
 
 
-def _cause(fault: Exception) -> Failure:
+def _cause(fault: Exception) -> StopReason:
     if isinstance(fault, _OutOfWork):
-        return "tires"
+        return "too much work"
     return "divides by zero" if isinstance(fault, ZeroDivisionError) else "has no value"
 
 
@@ -281,7 +281,7 @@ def _crossing(solver: Any, index: int, escaping: _Integrand | None = None) -> fl
 
     def gap(time: float) -> float:
         if escaping:
-            return math.log(abs(escaping.sizes(path(time))[index]) / LARGEST)
+            return math.log(abs(escaping.sizes(path(time))[index]) / ESCAPED)
         return float(path(time)[index])
 
     with suppress(ValueError, RuntimeError):
@@ -293,24 +293,24 @@ def _stepped(system: System, start: StartingSizes, time: float) -> Run:
     rows, steps = [list(start)], int(time)
     formulas = list(zip(system.on_floats, system.per_capita, strict=True))
     below_zero = next(((i, 0.0) for i, size in enumerate(start) if size < 0), None)
-    stop: Failure = ""
-    culprit = 0
+    stop: StopReason = ""
+    stopped_by = 0
     for step in range(steps):
         if step % 1024 == 1023:
             checkpoint(step / steps)
         state, row = [*rows[-1], float(step)], list[float]()
-        for culprit, (formula, per_capita) in enumerate(formulas):
-            size = state[culprit]
+        for stopped_by, (formula, per_capita) in enumerate(formulas):
+            size = state[stopped_by]
             try:
                 size = (size and size * formula(state)) if per_capita else formula(state)
             except OverflowError:
-                size = float(rule(system, rows[-1], state[-1])[culprit])
+                size = float(rule(system, rows[-1], state[-1])[stopped_by])
             except (ZeroDivisionError, ValueError) as fault:
                 stop = _cause(fault)
                 break
             if size < 0 and not below_zero:
-                below_zero = culprit, step + 1.0
-            if not abs(size) < LARGEST:
+                below_zero = stopped_by, step + 1.0
+            if not abs(size) < ESCAPED:
                 stop = "has no value" if math.isnan(size) else "escapes"
                 break
             row.append(size)
@@ -318,4 +318,6 @@ def _stepped(system: System, start: StartingSizes, time: float) -> Run:
             break
         rows.append(row)
     stopped_at = len(rows) if stop else math.inf
-    return Run(np.arange(float(len(rows))), np.array(rows).T, stop, stopped_at, culprit, below_zero)
+    return Run(
+        np.arange(float(len(rows))), np.array(rows).T, stop, stopped_at, stopped_by, below_zero
+    )

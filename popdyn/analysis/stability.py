@@ -7,29 +7,20 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from popdyn.analysis.flows import Stability, stability_between
-from popdyn.analysis.roots import MOST_ROOTS, reach, roots, shared_sizes
+from popdyn.analysis.outcomes import Equilibrium, Stability, stability_between
+from popdyn.analysis.roots import MOST_ROOTS, roots, search_range, shared_sizes
+from popdyn.analysis.runs import run
 from popdyn.analysis.systems import System, change, jacobians, rule, turnover
 from popdyn.arrays import Floats
 
 
-@dataclass(frozen=True)
-class Rest:
-    at: tuple[float, ...]
-    stability: Stability
-    turning: float = 0.0
-    """The angle that a nudge turns through in unit time, if it spirals."""
-    flips: bool = False
-    """In steps, a nudge lands on the other side each time."""
-
-
 @dataclass(frozen=True, eq=False)
-class Survey:
+class EquilibriumSearch:
     """What a search found. It does not prove that there is nothing else."""
 
-    points: list[Rest]
-    crowds: list[Floats]
-    """Samples of each line or surface of equilibria."""
+    points: list[Equilibrium]
+    continua: list[Floats]
+    """Samples of each continuum: a line or surface of equilibria."""
     top: float
     """Each size was searched from zero to this."""
     breaks: tuple[float, ...] = ()
@@ -41,25 +32,25 @@ def is_quick(system: System) -> bool:
     return system.uses_time or (system.size <= 2 and system.cost <= 100)
 
 
-def survey(system: System) -> Survey:
+def search(system: System) -> EquilibriumSearch:
     """A system that depends on time is not searched."""
-    found = _survey(system, quickly=False)
+    found = _search(system, quickly=False)
     assert found
     return found
 
 
-def quick_survey(system: System) -> Survey | None:
+def quick_search(system: System) -> EquilibriumSearch | None:
     """The same, if it takes no more than a few milliseconds."""
-    return _survey(system, quickly=True) if is_quick(system) else None
+    return _search(system, quickly=True) if is_quick(system) else None
 
 
 @lru_cache(maxsize=256)
-def _survey(system: System, quickly: bool) -> Survey | None:
+def _search(system: System, quickly: bool) -> EquilibriumSearch | None:
     if system.uses_time:
-        return Survey([], [], 0.0)
+        return EquilibriumSearch([], [], 0.0)
     if (searched := roots(system, quickly)) is None:
         return None
-    found, crowds, breaks = searched
+    found, continua, breaks = searched
     # The last figures are the search's, not the model's: K = 500 should not read 499.99999999.
     points = sorted(tuple(float(f"{size:.11g}") for size in point) for point in found[:MOST_ROOTS])
     if system.size == 1:
@@ -67,25 +58,37 @@ def _survey(system: System, quickly: bool) -> Survey | None:
         judged = [_on_a_line(system, n, marks) for (n,) in points]
     else:
         judged = _by_eigenvalues(system, points)
-    return Survey(judged, crowds, reach(system)[1], breaks, len(found) > MOST_ROOTS)
+    return EquilibriumSearch(
+        judged, continua, search_range(system)[1], breaks, len(found) > MOST_ROOTS
+    )
 
 
-def nearest_in_crowd(system: System, crowd: Floats, sizes: Floats) -> Rest:
+def nearest_in_continuum(system: System, continuum: Floats, sizes: Floats) -> Equilibrium:
     """One equilibrium to stand for a whole line of them: where a run ends, if it ends there."""
     point = np.abs(sizes)
-    for index, size in shared_sizes(crowd).items():
+    for index, size in shared_sizes(continuum).items():
         point[index] = size
     with np.errstate(all="ignore"):
-        at_rest = np.abs(change(system, point + 1e-150)) <= 1e-6 * _gross(system, point) + 1e-100
-    if not at_rest.all():
-        point = crowd[np.abs(crowd - sizes).sum(axis=1).argmin()]
+        still = np.abs(change(system, point + 1e-150)) <= 1e-6 * _gross(system, point) + 1e-100
+    if not still.all():
+        point = continuum[np.abs(continuum - sizes).sum(axis=1).argmin()]
     repels = system.size > 1 and _grows(system, point)
-    return Rest(tuple(point.tolist()), Stability.UNSTABLE if repels else Stability.NEUTRAL)
+    return Equilibrium(tuple(point.tolist()), Stability.UNSTABLE if repels else Stability.NEUTRAL)
+
+
+def leading_rate(system: System, point: Equilibrium) -> complex:
+    """The eigenvalue along which a nudge grows most. Its imaginary part is how fast that turns."""
+    rates = np.linalg.eigvals(_finite_slopes(system, [point.at])[0])
+    return complex(rates[_growth(system, rates).argmax()])
+
+
+def _finite_slopes(system: System, points: list[tuple[float, ...]]) -> Floats:
+    slopes = jacobians(system, np.array(points))
+    return np.where(np.isnan(slopes), 0, slopes.clip(-1e100, 1e100))
 
 
 def _grows(system: System, point: Floats) -> bool:
-    slopes = np.nan_to_num(jacobians(system, point[None]), posinf=1e100, neginf=-1e100)
-    rates = np.linalg.eigvals(slopes)
+    rates = np.linalg.eigvals(_finite_slopes(system, [tuple(point)]))
     return bool(_growth(system, rates).max() > 1e-6 * np.abs(rates).max())
 
 
@@ -95,14 +98,19 @@ def _gross(system: System, point: Floats) -> Floats:
     return np.asarray(each * np.where(system.per_capita, point, 1))
 
 
-def _on_a_line(system: System, n: float, marks: list[float]) -> Rest:
+def _on_a_line(system: System, n: float, marks: list[float]) -> Equilibrium:
     gap = min((abs(mark - n) for mark in marks if abs(mark - n) > 1e-6 * n), default=np.inf)
     nudge = min(1e-3 * n or 1e-5 * min(system.scales), gap / 3)
     sizes = np.array([[n - nudge, n + nudge]])
     moves = change(system, sizes)[0]
+    # A decline as slow as that of N/(1 + N⁴) near zero is lost in rounding, so look further out.
+    while moves[1] == 0 and 10 * nudge < min(gap, n or search_range(system)[1]) / 3:
+        nudge *= 10
+        sizes = np.array([[n - nudge, n + nudge]])
+        moves = change(system, sizes)[0]
     slope = 1 + float(jacobians(system, np.array([[n]]))[0, 0, 0]) if system.in_steps else 1.0
     if slope < -1 - 1e-7:
-        return Rest((n,), Stability.UNSTABLE, flips=True)
+        return Equilibrium((n,), Stability.UNSTABLE)
     if slope < -1 + 1e-7:  # it lands as far off on the other side, so two steps decide
         moves = (rule(system, rule(system, sizes)) - sizes)[0]
         moves = np.where(np.abs(moves) > 1e-11 * n, moves, 0)
@@ -113,7 +121,7 @@ def _on_a_line(system: System, n: float, marks: list[float]) -> Rest:
     stability = stability_between(int(np.nan_to_num(below)), int(np.nan_to_num(above)))
     if stability is Stability.HALF_STABLE:  # a curve that only touches zero fixes fewer figures
         n = float(f"{n:.7g}")
-    return Rest((n,), stability, flips=slope < 0)
+    return Equilibrium((n,), stability)
 
 
 def _growth(system: System, rates: NDArray[Any]) -> Floats:
@@ -121,11 +129,10 @@ def _growth(system: System, rates: NDArray[Any]) -> Floats:
     return np.asarray(np.abs(1 + rates) - 1 if system.in_steps else rates.real)
 
 
-def _by_eigenvalues(system: System, points: list[tuple[float, ...]]) -> list[Rest]:
+def _by_eigenvalues(system: System, points: list[tuple[float, ...]]) -> list[Equilibrium]:
     if not points:
         return []
-    slopes = jacobians(system, np.array(points))
-    slopes = np.where(np.isnan(slopes), 0, slopes.clip(-1e100, 1e100))
+    slopes = _finite_slopes(system, points)
     all_rates = np.linalg.eigvals(slopes)
     judged = []
     for point, matrix, rates, growths in zip(
@@ -143,11 +150,30 @@ def _by_eigenvalues(system: System, points: list[tuple[float, ...]]) -> list[Res
             stability = Stability.STABLE
         elif len(clear) == system.size - 1 and min(map(abs, rates)) <= nil:
             stability = _along_the_slow_direction(system, np.array(point), matrix)
+        elif len(clear) == system.size - 2 and system.in_steps and min(point) > 0:
+            stability = _by_following_a_nudge(system, np.array(point), matrix)
         else:
             stability = Stability.NEUTRAL
-        leading = complex(rates[growths.index(max(growths))])
-        judged.append(Rest(point, stability, abs(leading.imag), leading.real < -1))
+        judged.append(Equilibrium(point, stability))
     return judged
+
+
+def _by_following_a_nudge(system: System, point: Floats, slopes: Floats) -> Stability:
+    """Where a map's slopes only turn a nudge round, its swings may still slowly grow or fade."""
+    multipliers, directions = np.linalg.eig(slopes + np.eye(system.size))
+    leading = np.abs(multipliers).argmax()
+    # If it comes full circle within four steps, one nudge does not speak for the others.
+    if np.abs(multipliers[leading] ** np.arange(1, 5) - 1).min() < 1e-3:
+        return Stability.NEUTRAL
+    direction = directions[:, leading]
+    start = point + 0.03 * direction.real / np.abs(direction / point).max()
+    nudged = run(system, tuple(start.tolist()), 599)
+    if nudged.stop:
+        return Stability.UNSTABLE
+    swings = np.abs(np.linalg.pinv(directions)[leading] @ (nudged.sizes - point[:, None]))
+    early, late = swings.reshape(2, -1) @ np.hanning(300)
+    way = int(np.sign(late - early)) if abs(late - early) > 1e-3 * early else 0
+    return stability_between(-way, way)
 
 
 def _slowest_turnover(system: System, point: Floats) -> float:

@@ -8,17 +8,17 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from popdyn.analysis.bifurcations import Span, ink_of, visits_of
-from popdyn.analysis.flows import Stability
+from popdyn.analysis.bifurcations import Span, shades_of, visits_of
+from popdyn.analysis.outcomes import Equilibrium, Stability
 from popdyn.analysis.runs import StartingSizes, smooth_run
-from popdyn.analysis.stability import Rest, survey
+from popdyn.analysis.stability import leading_rate, search
 from popdyn.analysis.systems import System, change, rule
 from popdyn.arrays import Floats
 from popdyn.progress import checkpoint
 
 BifurcationKind = Literal["fold", "Hopf", "flip", "exchange"]
-COLUMNS, MOST_TURNS = 120, 8
-_HALVINGS, _CYCLE_COLUMNS, _MOST_LAPS, _WORK_A_LAP = 24, 60, 12, 300_000
+COLUMNS, MOST_BIFURCATIONS = 120, 8
+_HALVINGS, _CYCLE_COLUMNS, _MOST_STRETCHES, _WORK_A_STRETCH = 24, 60, 12, 300_000
 _SETTLING, _WATCHED, _ROWS = 1500, 300, 280
 
 
@@ -35,8 +35,8 @@ class Bifurcation:
 class Sweep:
     branches: dict[Stability, Floats]
     """Rows of the parameter and then each variable, with a row of NaN after each branch."""
-    turns: list[Bifurcation]
-    crowded: bool
+    bifurcations: list[Bifurcation]
+    has_continuum: bool
     """At most values there is a line of equilibria, which is not drawn."""
     cycles: Floats = field(default_factory=lambda: np.empty((0, 2, 5)))
     """For a flow: the lowest and highest of the parameter and each variable. NaN for no cycle."""
@@ -56,23 +56,27 @@ def sweep(
     values = np.linspace(low, high, COLUMNS + 1)
     # At an end such as r = 0 a model often loses a term, and with it its usual equilibria.
     values[[0, -1]] += 1e-4 * (high - low) * np.array([1, -1])
-    columns, crowded = {}, 0
+    columns, with_continua = {}, 0
     for index, value in enumerate(values.tolist()):
         checkpoint(share * 0.7 * index / COLUMNS)
-        found = survey(system.with_value(parameter, value))
-        columns[value], crowded = found.points, crowded + bool(found.crowds)
-    turns: list[Bifurcation] = []
+        found = search(system.with_value(parameter, value))
+        columns[value], with_continua = found.points, with_continua + bool(found.continua)
+    bifurcations: list[Bifurcation] = []
     changes = [(a, b) for a, b in pairwise(columns) if _pattern(columns[a]) != _pattern(columns[b])]
-    for index, (a, b) in enumerate(changes[: 2 * MOST_TURNS]):
+    for index, (a, b) in enumerate(changes[: 2 * MOST_BIFURCATIONS]):
         checkpoint(share * (0.7 + 0.3 * index / len(changes)))
-        turn = _located(system, parameter, a, b, columns)
-        seen = turn and any(abs(turn.value - each.value) < 1e-5 * (high - low) for each in turns)
-        turns += [turn] if turn and not seen else []
-    whole = Sweep(_branches(columns), turns[:MOST_TURNS], crowded > COLUMNS / 2)
+        bifurcation = _located(system, parameter, a, b, columns)
+        seen = bifurcation and any(
+            abs(bifurcation.value - each.value) < 1e-5 * (high - low) for each in bifurcations
+        )
+        bifurcations += [bifurcation] if bifurcation and not seen else []
+    whole = Sweep(_branches(columns), bifurcations[:MOST_BIFURCATIONS], with_continua > COLUMNS / 2)
     if not may_cycle:
         return whole
-    hopfs = [turn for turn in turns if turn.kind == "Hopf"]
-    ranges = {turn.value: np.array([turn.at, turn.at]) for turn in hopfs}
+    hopfs = [bifurcation for bifurcation in bifurcations if bifurcation.kind == "Hopf"]
+    ranges = {
+        bifurcation.value: np.array([bifurcation.at, bifurcation.at]) for bifurcation in hopfs
+    }
     for index, value in enumerate(values[:: COLUMNS // _CYCLE_COLUMNS].tolist()):
         checkpoint(share + (1 - share) * index / (_CYCLE_COLUMNS + 1))
         found_range = _cycle(system.with_value(parameter, value), columns[value], start, time)
@@ -82,27 +86,27 @@ def sweep(
                 np.full((2, system.size), np.nan) if found_range is None else found_range
             )
     cycles = [np.insert(ranges[value], 0, value, axis=1) for value in sorted(ranges)]
-    return Sweep(whole.branches, whole.turns, whole.crowded, np.array(cycles))
+    return Sweep(whole.branches, whole.bifurcations, whole.has_continuum, np.array(cycles))
 
 
-def _pattern(rests: list[Rest]) -> tuple[int, int]:
-    return len(rests), sum(rest.stability is Stability.STABLE for rest in rests)
+def _pattern(points: list[Equilibrium]) -> tuple[int, int]:
+    return len(points), sum(point.stability is Stability.STABLE for point in points)
 
 
-def _distance(a: Rest, b: Rest) -> float:
+def _distance(a: Equilibrium, b: Equilibrium) -> float:
     return math.dist(a.at, b.at)
 
 
 def _located(
-    system: System, parameter: str, a: float, b: float, columns: dict[float, list[Rest]]
+    system: System, parameter: str, a: float, b: float, columns: dict[float, list[Equilibrium]]
 ) -> Bifurcation | None:
     """Halves the gap in which the pattern changes. What it sees on the way joins `columns`."""
-    before, after = columns[a], columns[b]
+    before = columns[a]
     ordinary = (Stability.STABLE, Stability.UNSTABLE)
     for halving in range(_HALVINGS):
         middle = (a + b) / 2
-        found = survey(system.with_value(parameter, middle)).points
-        if halving < 10 and all(rest.stability in ordinary for rest in found):
+        found = search(system.with_value(parameter, middle)).points
+        if halving < 10 and all(point.stability in ordinary for point in found):
             columns[middle] = found
         if _pattern(found) == _pattern(before):
             a = middle
@@ -110,71 +114,75 @@ def _located(
             b = middle
     # Judged from a little way off, since at the point itself stability is undecided.
     margin = (b - a) * 2 ** (_HALVINGS - 10)
-    before, after = (
-        survey(system.with_value(parameter, v)).points for v in (a - margin, b + margin)
-    )
+    sides = [system.with_value(parameter, v) for v in (a - margin, b + margin)]
     value = float(f"{(a + b) / 2:.8g}")
-    fewer, more = sorted((before, after), key=len)
+    at_fewer, at_more = sorted(sides, key=lambda side: len(search(side).points))
+    fewer, more = search(at_fewer).points, search(at_more).points
     if len(more) - len(fewer) == 2:
         extra = list(more)
-        for rest in fewer:
-            extra.remove(min(extra, key=lambda other: _distance(rest, other)))
+        for point in fewer:
+            extra.remove(min(extra, key=lambda other: _distance(point, other)))
         if _distance(*extra) < 0.2 * max(extra[0].at):
             return Bifurcation(
-                "fold", value, tuple(np.mean([rest.at for rest in extra], axis=0).tolist())
+                "fold", value, tuple(np.mean([point.at for point in extra], axis=0).tolist())
             )
-    for rest in fewer:
-        twin = min(more, key=lambda other: _apart(rest, other))
-        if {rest.stability, twin.stability} == set(ordinary):
-            if len(more) == len(fewer) and rest.turning and twin.turning:
-                return Bifurcation("Hopf", value, rest.at)
-            flips = system.in_steps and len(more) == len(fewer) and rest.flips
-            return Bifurcation("flip" if flips else "exchange", value, rest.at)
+    for point in fewer:
+        nearest = min(more, key=lambda other: _apart(point, other))
+        if {point.stability, nearest.stability} == set(ordinary):
+            rate, its_rate = leading_rate(at_fewer, point), leading_rate(at_more, nearest)
+            if len(more) == len(fewer) and rate.imag and its_rate.imag:
+                return Bifurcation("Hopf", value, point.at)
+            flips = system.in_steps and len(more) == len(fewer) and rate.real < -1
+            return Bifurcation("flip" if flips else "exchange", value, point.at)
     return None
 
 
-def _apart(a: Rest, b: Rest) -> float:
+def _apart(a: Equilibrium, b: Equilibrium) -> float:
     """An equilibrium on an axis is nearest to itself, not to the one that is passing through it."""
     same_face = all((x > 0) == (y > 0) for x, y in zip(a.at, b.at, strict=True))
     return _distance(a, b) if same_face else math.inf
 
 
-def _branches(columns: dict[float, list[Rest]]) -> dict[Stability, Floats]:
+def _branches(columns: dict[float, list[Equilibrium]]) -> dict[Stability, Floats]:
     """Joins each equilibrium to the nearest of its kind in the column before."""
-    lines: list[list[tuple[float, Rest]]] = []
-    growing: list[list[tuple[float, Rest]]] = []
+    lines: list[list[tuple[float, Equilibrium]]] = []
+    growing: list[list[tuple[float, Equilibrium]]] = []
     for value in sorted(columns):
-        rests = columns[value]
+        points = columns[value]
         pairs = sorted(
-            (_apart(line[-1][1], rest), i, j)
+            (_apart(line[-1][1], point), i, j)
             for i, line in enumerate(growing)
-            for j, rest in enumerate(rests)
-            if line[-1][1].stability is rest.stability
+            for j, point in enumerate(points)
+            if line[-1][1].stability is point.stability
         )
         joined: dict[int, int] = {}
         for gap, i, j in pairs:
             if gap < math.inf and j not in joined and i not in joined.values():
                 joined[j] = i
-        growing = [growing[joined[j]] if j in joined else [] for j in range(len(rests))]
-        for line, rest in zip(growing, rests, strict=True):
+        growing = [growing[joined[j]] if j in joined else [] for j in range(len(points))]
+        for line, point in zip(growing, points, strict=True):
             lines += [] if line else [line]
-            line.append((value, rest))
+            line.append((value, point))
     rows: dict[Stability, list[list[float]]] = {}
     for line in (line for line in lines if len(line) > 1):
-        points = [[value, *rest.at] for value, rest in line]
-        rows.setdefault(line[0][1].stability, []).extend([*points, [math.nan] * len(points[0])])
+        branch = [[value, *point.at] for value, point in line]
+        rows.setdefault(line[0][1].stability, []).extend([*branch, [math.nan] * len(branch[0])])
     return {stability: np.array(points) for stability, points in rows.items()}
 
 
-def _cycle(system: System, rests: list[Rest], start: StartingSizes, time: float) -> Floats | None:
+def _cycle(
+    system: System, points: list[Equilibrium], start: StartingSizes, time: float
+) -> Floats | None:
     """The lowest and highest sizes, once they are the same in two stretches running."""
-    turning = min((rest.turning for rest in rests if rest.turning), default=0)
-    lap = 6 * 2 * math.pi / turning if turning else time
-    stable = [np.array(rest.at) for rest in rests if rest.stability is Stability.STABLE]
+    turning = min(
+        filter(None, (abs(leading_rate(system, point).imag) for point in points)), default=0
+    )
+    stretch = 6 * 2 * math.pi / turning if turning else time
+    stable = [np.array(point.at) for point in points if point.stability is Stability.STABLE]
     earlier = None
-    for index in range(_MOST_LAPS):
-        times = np.linspace(index * lap, (index + 1) * lap, 1201)
-        found = smooth_run(system, start, times, 1e-6, _WORK_A_LAP)
+    for index in range(_MOST_STRETCHES):
+        times = np.linspace(index * stretch, (index + 1) * stretch, 1201)
+        found = smooth_run(system, start, times, 1e-6, _WORK_A_STRETCH)
         if found is None:
             return None
         ends = np.array([found.sizes.min(axis=1), found.sizes.max(axis=1)])
@@ -198,7 +206,7 @@ def attractors(
     # A few columns of huge swings must not flatten the rest.
     usual = float(np.quantile(highest[highest > 0], 0.8)) if (highest > 0).any() else 1.0
     up = Span(0, float(f"{1.1 * min(highest.max() or 1, 3 * usual):.2g}") or 1, _ROWS)
-    return ink_of(visits_of(paths, up).astype(float)), up
+    return shades_of(visits_of(paths, up).astype(float)), up
 
 
 def _watched(system: System, parameter: str, across: Span, start: StartingSizes) -> Floats:
@@ -247,7 +255,7 @@ def endings(
     for index, value in enumerate(np.linspace(low, high, COLUMNS + 1).tolist()):
         checkpoint(index / (COLUMNS + 1))
         varied = system.with_value(parameter, value)
-        found = smooth_run(varied, start, np.array([0, *times]), 1e-7, _WORK_A_LAP)
+        found = smooth_run(varied, start, np.array([0, *times]), 1e-7, _WORK_A_STRETCH)
         rows[index, :, 0] = value
         if found:
             rows[index, :, 1:] = found.sizes[:, 1:].T

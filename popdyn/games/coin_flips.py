@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from popdyn.analysis.ensembles import Ensemble, never_sure, summarise
+from popdyn.analysis.thresholds import COUNTABLE
 from popdyn.arrays import Floats
 from popdyn.parameters import RUNS, SEED, Choice, Number
 from popdyn.progress import checkpoint
@@ -72,8 +73,6 @@ PARAMETERS = (N0, SURVIVE, BREED, ORDER, ROUNDS, AT, RUNS, SEED)
 
 MOST_WATCHED = 60
 """In one population, the coins of this many individuals are shown."""
-_COUNTABLE = 1e15
-"""Past this, chance moves a population by under a millionth, and it simply grows by λ."""
 
 
 class Coins(NamedTuple):
@@ -116,13 +115,13 @@ class CoinFlips:
 
     def step(self, sizes: Floats, rng: np.random.Generator) -> Floats:
         """Flip everybody's coins at once, in each of many populations."""
-        n = np.minimum(sizes, _COUNTABLE).astype(np.int64)
+        n = np.minimum(sizes, COUNTABLE).astype(np.int64)
         if self.births_first:
             n = rng.binomial(n + rng.binomial(n, self.breed), self.survive)
         else:
             n = rng.binomial(n, self.survive)
             n += rng.binomial(n, self.breed)
-        return np.where(sizes > _COUNTABLE, sizes * self.multiplier, n)
+        return np.where(sizes > COUNTABLE, sizes * self.multiplier, n)
 
     @property
     def multiplier(self) -> float:
@@ -199,7 +198,7 @@ def one_run(game: CoinFlips, n0: int, rounds: int, seed: int) -> Population:
     leaves = np.array([fate.leaves for fate in fates])
     sizes, n, tally = [float(n0)], 0, np.zeros_like(leaves)
     for _ in range(rounds):
-        n = int(min(sizes[-1], _COUNTABLE))
+        n = int(min(sizes[-1], COUNTABLE))
         tally = rng.multinomial(n, chances)
         sizes.append(float(tally @ leaves) if n == sizes[-1] else sizes[-1] * game.multiplier)
     watched = rng.choice(n, min(n, MOST_WATCHED), replace=False)

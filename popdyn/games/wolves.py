@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from popdyn.analysis.thresholds import ARRIVED
 from popdyn.parameters import RUNS, SEED, Choice, Number
 
 TERRITORIES = Number(
@@ -200,11 +201,11 @@ class Wolves:
 
     @property
     def settles(self) -> int | None:
-        """The season from which the equation stays within 5% of `level`, if a game can reach it."""
+        """The season from which the equation has arrived at `level`, if a game can reach it."""
         if (level := self.level) is None:
             return None
         last = int(SEASONS.high)
-        far = [t for t, n in enumerate(self.equation(last)) if abs(n - level) > 0.05 * level]
+        far = [t for t, n in enumerate(self.equation(last)) if abs(n - level) > ARRIVED * level]
         return None if last in far else max(far, default=-1) + 1
 
     @property

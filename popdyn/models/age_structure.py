@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import brentq
 
-from popdyn.analysis.flows import CEILING, Outcome
+from popdyn.analysis.outcomes import Equilibrium, Outcome, Stability, stability_between
+from popdyn.analysis.thresholds import ESCAPED, first_lasting
 from popdyn.arrays import Floats
 from popdyn.models import logistic
 from popdyn.parameters import Choice, Number, Numbers
@@ -220,7 +221,7 @@ class Leslie:
     @property
     def stable_shares(self) -> Floats | None:
         """The age distribution that repeats itself, at the size where the population is heading."""
-        total = math.inf if self._fate is Outcome.ESCAPES else self.n_equilibrium or 0.0
+        total = math.inf if self._outcome is Outcome.ESCAPES else self.n_equilibrium or 0.0
         multiplier = _dominant(self.matrix(total))
         if multiplier == 0:
             return None
@@ -232,16 +233,22 @@ class Leslie:
                 weights = np.eye(len(self.stay))[x]
         return np.asarray(weights / weights.sum())
 
-    @property
-    def settles(self) -> bool:
-        """Whether the equilibrium is stable: every eigenvalue of its Jacobian is smaller than 1."""
+    @cached_property
+    def equilibrium(self) -> Equilibrium | None:
+        """The one above zero, class by class, judged by the largest eigenvalue of its Jacobian."""
         total, shares = self.n_equilibrium, self.stable_shares
         if total is None or shares is None:
-            return False
+            return None
         matrix = self.matrix(total)
         crowded = _matrix(*self.entries(total)) * _matrix(*self.crowded_entries)
         loss = self.crowding * crowded @ (total * shares)
-        return _dominant(matrix - loss[:, None]) < 1 - 1e-12
+        growth = _dominant(matrix - loss[:, None]) - 1
+        way = int(np.sign(growth)) if abs(growth) > 1e-12 else 0
+        return Equilibrium(tuple((total * shares).tolist()), stability_between(-way, way))
+
+    @property
+    def settles(self) -> bool:
+        return self.equilibrium is not None and self.equilibrium.stability is Stability.STABLE
 
     def can_breed(self, start: Sequence[float]) -> bool:
         """Whether any of these founders will ever have young."""
@@ -255,16 +262,16 @@ class Leslie:
 
     def project(self, start: Sequence[float], steps: int) -> Projection:
         rows = [[float(n) for n in start]]
-        while len(rows) <= steps and sum(following := self.step(rows[-1])) <= CEILING:
+        while len(rows) <= steps and sum(following := self.step(rows[-1])) <= ESCAPED:
             rows.append(following)
         lives = self.can_breed(start) and any(rows[-1])
-        return Projection(np.array(rows), self._fate if lives else Outcome.EXTINCT)
+        return Projection(np.array(rows), self._outcome if lives else Outcome.EXTINCT)
 
     @property
-    def _fate(self) -> Outcome:
+    def _outcome(self) -> Outcome:
         if self.replaces_itself:
-            crowding_bites = self.offspring(math.inf) != self.offspring(0)
-            return Outcome.EXTINCT if crowding_bites else Outcome.PERSISTS
+            crowding_acts = self.offspring(math.inf) != self.offspring(0)
+            return Outcome.EXTINCT if crowding_acts else Outcome.PERSISTS
         if self.net_reproduction < 1:
             return Outcome.EXTINCT
         return Outcome.ESCAPES if self.n_equilibrium is None else Outcome.PERSISTS
@@ -272,7 +279,7 @@ class Leslie:
 
 def settled_from(close: NDArray[np.bool_]) -> int | None:
     """The step from which `close` always holds, unless that is too near the end to trust."""
-    step = int(np.flatnonzero(~close).max(initial=-1)) + 1
+    step = first_lasting(close)
     return step if step <= 0.9 * (len(close) - 1) else None
 
 

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from popdyn.analysis import delays, maps
-from popdyn.analysis.bifurcations import REGIMES, Span
+from popdyn.analysis.bifurcations import Span
 from popdyn.analysis.delays import Cycle
-from popdyn.analysis.maps import Map, Regime
+from popdyn.analysis.maps import Map
+from popdyn.analysis.outcomes import REGIMES, Regime, Stability
 from popdyn.arrays import Floats
 from popdyn.models import chaos, competition
 from popdyn.models.chaos import Ricker
@@ -127,6 +128,15 @@ def delayed(name: str, r: float, lam: float, k: float, lag: float) -> Delayed:
     # Below λ = 1 no crowding effect gives an equilibrium at K, so there is none.
     rule = Ricker(r=r, k=k) if name == "ricker" else BevertonHolt(lam=lam, a=max(lam - 1, 0) / k)
     return DelayedMap(rule=rule, lag=math.floor(lag + 0.5))
+
+
+def stability_of_k(model: Delayed) -> Stability:
+    """A lag cannot steady a K that is neutral without one."""
+    if model.regime(1.0) == "cycle":
+        return Stability.UNSTABLE
+    if isinstance(model, DelayedMap):
+        return maps.equilibria(model.rule)[-1].stability
+    return Stability.STABLE if model.r else Stability.NEUTRAL
 
 
 def regime_grid(name: str, lags: Span, rates: Span) -> NDArray[np.uint8]:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr
 
 from popdyn.analysis.ensembles import Ensemble, never_sure, summarise
+from popdyn.analysis.thresholds import ARRIVED, COUNTABLE, ESCAPED
 from popdyn.arrays import Floats
 from popdyn.models.conditions import HUMIDITY, TEMPERATURE
 from popdyn.models.exponential import Exponential
@@ -102,8 +103,6 @@ PARAMETERS = (
     N0, R, MEAN_LAMBDA, SD, YEARS, THRESHOLD, ERROR, TEMPERATURE, HUMIDITY, FEEDBACK, RUNS, SEED,
 )  # fmt: skip
 
-TOO_MANY = 1e15
-"""Runs are followed until the year before the first of them passes this."""
 _OVERSHOOT = 0.5826
 """−ζ(½)/√(2π): how far, in σ, a walk in yearly steps typically lands beyond a line."""
 
@@ -187,7 +186,7 @@ class RandomGrowth:
 
 class Futures(NamedTuple):
     sizes: Ensemble
-    """Up to the year before a run passes `TOO_MANY`."""
+    """Up to the year before a run passes `ESCAPED`."""
     below: Floats
     """The share of runs that have been below the threshold by each year, to the last."""
 
@@ -218,11 +217,11 @@ def with_and_without_feedback(
 
 
 def regulated_level(r: float, n0: float, feedback: float) -> tuple[float | None, int | None]:
-    """Without noise, the size N₀e^(r/c) that feedback holds, and the first year within 5% of it."""
+    """Without noise, the size N₀e^(r/c) that feedback holds, and the year of arrival there."""
     gap = abs(r) / feedback
     if gap > 100:
         return None, None
-    years = math.log(0.05 / gap) / math.log1p(-feedback) if gap > 0.05 and feedback < 1 else 0
+    years = math.log(ARRIVED / gap) / math.log1p(-feedback) if gap > ARRIVED and feedback < 1 else 0
     return n0 * math.exp(r / feedback), max(math.ceil(min(years, 1e15)), 1)
 
 
@@ -241,8 +240,10 @@ def luck_or_weather(
     """Runs with individual luck alone, N' ~ Poisson(N e^r), and with the weather alone."""
     weather, luck = np.random.default_rng(seed).spawn(2)
     lucky = [np.full(runs, float(n0))]
-    while len(lucky) <= years and lucky[-1].max() * model.median.multiplier <= TOO_MANY:
-        lucky.append(luck.poisson(lucky[-1] * model.median.multiplier).astype(float))
+    while len(lucky) <= years and lucky[-1].max() * model.median.multiplier <= ESCAPED:
+        expected = lucky[-1] * model.median.multiplier
+        drawn = luck.poisson(np.minimum(expected, COUNTABLE))
+        lucky.append(np.where(expected > COUNTABLE, expected, drawn))
     return np.array(lucky), _sizes(n0, _walks(model.growth_rates(years, runs, weather)))
 
 
@@ -254,10 +255,10 @@ def _walks(rates: Floats) -> Floats:
 
 
 def _sizes(n0: float, walks: Floats) -> Floats:
-    """N for the years before any run passes `TOO_MANY`. Overwrites `walks`, to save memory."""
+    """N for the years before any run passes `ESCAPED`. Overwrites `walks`, to save memory."""
     if n0 == 0:
         return np.zeros_like(walks)
     walks += math.log(n0)
-    exploded = walks.max(axis=1) > math.log(TOO_MANY)
+    exploded = walks.max(axis=1) > math.log(ESCAPED)
     kept = walks[: exploded.argmax()] if exploded.any() else walks
     return np.exp(kept, out=kept)

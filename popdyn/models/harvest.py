@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import brentq
 
-from popdyn.analysis.flows import Equilibrium, Stability, equilibria, slope
+from popdyn.analysis.flows import equilibria, slope
+from popdyn.analysis.outcomes import Equilibrium, Stability
 from popdyn.arrays import Floats
 from popdyn.models import allee, logistic
 from popdyn.models.allee import CappedAllee, StrongAllee, WeakAllee
@@ -231,7 +232,7 @@ Harvest = QuotaHarvest | EffortHarvest
 def balances(model: Harvest, yearly: bool) -> list[Equilibrium]:
     """The equilibria. Yearly steps have the same ones, but overshoot any where f′(N) < −2."""
     return [
-        Equilibrium(point.n, Stability.UNSTABLE)
+        Equilibrium(point.at, Stability.UNSTABLE)
         if yearly and point.n > 0 and slope(model, point.n) < -2 - 1e-8
         else point
         for point in equilibria(model)

@@ -7,7 +7,9 @@ import numpy as np
 
 from popdyn.analysis import flows
 from popdyn.analysis.ensembles import Ensemble, summarise
-from popdyn.analysis.flows import SETTLED, Ending, Outcome, fate, trajectory
+from popdyn.analysis.flows import outcome_of, trajectory
+from popdyn.analysis.outcomes import Ending, Outcome
+from popdyn.analysis.thresholds import all_but_gone, has_arrived
 from popdyn.arrays import Floats
 from popdyn.models.harvest import YEARS, Harvest, QuotaHarvest
 from popdyn.progress import checkpoint
@@ -31,13 +33,13 @@ def continuous_history(model: Harvest, n0: float, years: int) -> History:
 
 
 def yearly_history(model: Harvest, n0: float, years: int) -> History:
-    """N′ = N + R(N) − catch. A step can overshoot, so the fate is judged from the last year."""
+    """N′ = N + R(N) − catch. A step can overshoot, so the last year decides the outcome."""
     stock, catch = np.empty(years + 1), np.empty(years + 1)
     n = np.asarray(float(n0))
     for year in range(years + 1):
         stock[year] = n
         n, catch[year] = model.stock.year(n, model.harvest(n))
-    return History(np.arange(years + 1.0), stock, catch, fate(model, float(stock[-1])))
+    return History(np.arange(years + 1.0), stock, catch, outcome_of(model, float(stock[-1])))
 
 
 def continuous_ending(model: Harvest, n0: float) -> Ending:
@@ -52,18 +54,18 @@ def yearly_ending(model: Harvest, n0: float) -> Ending:
     """Found by taking the steps, for as many years as a chart can show."""
     if n0 in model.zeros or not any(flows.directions(model)):
         return flows.ending(model, n0)
-    gone = 0 if isinstance(model, QuotaHarvest) and model.quota else flows.all_but_gone(n0)
+    gone = 0 if isinstance(model, QuotaHarvest) and model.quota else all_but_gone(n0)
     n, top, since = np.asarray(float(n0)), model.zeros[-1], 0
     last = int(YEARS.high)
     for year in range(1, last + 1):
-        if abs(n - top) > SETTLED * top:
+        if not has_arrived(n, top):
             since = year
         before, n = n, model.stock.year(n, model.harvest(n))[0]
-        if n <= gone and fate(model, float(n)) is Outcome.EXTINCT:
+        if n <= gone and outcome_of(model, float(n)) is Outcome.EXTINCT:
             return Ending(Outcome.EXTINCT, 0, year)
         if max(abs(before - top), abs(n - top)) < 1e-6 * top:
             break
-    if fate(model, float(n)) is Outcome.EXTINCT:
+    if outcome_of(model, float(n)) is Outcome.EXTINCT:
         return Ending(Outcome.EXTINCT, 0, math.inf)
     return Ending(Outcome.PERSISTS, top, since if since < 0.9 * last else math.inf)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from popdyn.analysis.flows import PerCapitaFlow
+from popdyn.analysis.thresholds import ARRIVED
 from popdyn.arrays import Floats
 from popdyn.parameters import Choice, Number
 
@@ -178,8 +179,6 @@ PARAMETERS = (
     CHANGE, SWING, PERIOD, K_AFTER, CHANGE_YEAR, CROWDING, D0,
 )  # fmt: skip
 
-NEAR = 0.05
-"""Within this share of K, a population has levelled off."""
 _LARGEST_EXPONENT = 500.0  # e^500 is instant collapse already, and leaves room to multiply
 
 
@@ -244,15 +243,15 @@ class ThetaLogistic(PerCapitaFlow):
         return births, births - net
 
     def time_near_k(self, n0: float) -> float:
-        """When it comes within 5% of K. It needs r and N0 above zero."""
-        if abs(n0 - self.k) <= NEAR * self.k:
+        """When it has arrived at K. It needs r and N0 above zero."""
+        if abs(n0 - self.k) <= ARRIVED * self.k:
             return 0.0
 
         def log_gap(log_ratio: float) -> float:  # ln|(K/N)^θ − 1|, which falls at rθ a year
             power = self.theta * log_ratio
             return max(power, 0) + math.log(-math.expm1(-abs(power)))
 
-        start, near = math.log(self.k) - math.log(n0), 1 + math.copysign(NEAR, n0 - self.k)
+        start, near = math.log(self.k) - math.log(n0), 1 + math.copysign(ARRIVED, n0 - self.k)
         return (log_gap(start) - log_gap(-math.log(near))) / (self.r * self.theta)
 
     def sizes(self, n0: float, times: Floats) -> Floats:
@@ -305,7 +304,7 @@ class ResourceLimited(PerCapitaFlow):
         return 0.0, self.k
 
     def time_near_k(self, n0: float) -> float:
-        checked_from = max(n0, min(self.n_hungry, (1 - NEAR) * self.k * (1 + 1e-12)))
+        checked_from = max(n0, min(self.n_hungry, (1 - ARRIVED) * self.k * (1 + 1e-12)))
         logistic = ThetaLogistic(r=self.r, k=self.k, theta=1)
         return (math.log(checked_from) - math.log(n0)) / self.r + logistic.time_near_k(checked_from)
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from popdyn.analysis.flows import Outcome
+from popdyn.analysis.outcomes import Outcome
 from popdyn.models.age_structure import Leslie
 
 
@@ -51,9 +51,9 @@ def test_crowding_of_survivals_or_of_one_entry_regulates_the_whole(crowded, fact
 @pytest.mark.parametrize("crowded", ["f3", "p2", "f8"])
 def test_one_entry_cannot_regulate_if_the_others_replace_a_parent(crowded):
     model = leslie(crowded=crowded)
-    run = model.project((20, 0, 0), 1000)
+    run = model.project((20, 0, 0), 3000)
     assert (model.n_equilibrium, run.outcome) == (None, Outcome.ESCAPES)
-    assert len(run.totals) < 1001
+    assert 1e99 < run.totals[-1] <= 1e100
 
 
 def test_with_no_fertility_the_last_cohort_ages_and_dies():

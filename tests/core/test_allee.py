@@ -11,13 +11,13 @@ WEAK = WeakAllee(r=0.5, k=1000, threshold=200)
 
 
 def test_fates_part_at_the_threshold():
-    fates = [flows.fate(STRONG, n0) for n0 in (0, 199, 200, 201, 5000)]
+    fates = [flows.outcome_of(STRONG, n0) for n0 in (0, 199, 200, 201, 5000)]
     assert fates == ["extinct", "extinct", "persists", "persists", "persists"]
     assert STRONG.n_fastest == pytest.approx(705.505)
 
 
 def test_a_weak_effect_slows_a_small_population_but_never_dooms_it():
-    assert flows.fate(WEAK, 0.01) == "persists"
+    assert flows.outcome_of(WEAK, 0.01) == "persists"
     assert WEAK.per_capita(np.array([200.0])) == pytest.approx(0.5 * 0.8 / 2)
 
 

@@ -5,7 +5,7 @@ import pytest
 from scipy.special import expi
 
 from popdyn.analysis import flows
-from popdyn.analysis.flows import Outcome
+from popdyn.analysis.outcomes import Outcome
 from popdyn.models.birth_death import ExponentialRates
 
 
@@ -38,13 +38,13 @@ def test_births_balance_deaths_at_k(nb, nd, k, return_time):
     ],
 )
 def test_some_rates_give_no_carrying_capacity(model, outcome):
-    assert (model.k, model.return_time, flows.fate(model, 10)) == (None, None, outcome)
+    assert (model.k, model.return_time, flows.outcome_of(model, 10)) == (None, None, outcome)
 
 
 def test_births_that_rise_from_below_deaths_make_a_threshold_and_not_a_k():
     model = rates(-50, None, d0=2)
     assert (model.k, model.crossing) == (None, pytest.approx(50 * math.log(2)))
-    assert [flows.fate(model, n0) for n0 in (34, 35)] == [Outcome.EXTINCT, Outcome.ESCAPES]
+    assert [flows.outcome_of(model, n0) for n0 in (34, 35)] == [Outcome.EXTINCT, Outcome.ESCAPES]
 
 
 def test_rising_births_blow_up_when_the_exponential_integral_says():

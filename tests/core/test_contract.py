@@ -15,7 +15,7 @@ import pytest
 
 from popdyn import games, models
 from popdyn.analysis import flows, maps
-from popdyn.analysis.flows import Outcome, Stability
+from popdyn.analysis.outcomes import Outcome, Stability
 from popdyn.games import coin_flips, fishery, wolf_runs, wolves
 from popdyn.models import (
     age_structure,
@@ -338,7 +338,10 @@ def test_a_nudged_map_returns_to_a_stable_size_and_leaves_an_unstable_one(kind):
         for point in maps.equilibria(model):
             gap = 1e-7 * (point.n or 1)
             end = maps.trajectory(model, point.n + gap, 2)[-1]
-            assert (abs(end - point.n) < gap) == point.stable, (model, point)
+            assert (abs(end - point.n) < gap) == (point.stability is Stability.STABLE), (
+                model,
+                point,
+            )
 
 
 @pytest.mark.parametrize("name", delays.MODEL.options)

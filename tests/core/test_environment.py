@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy.stats import gmean
 
 from popdyn.analysis.ensembles import standard_error
+from popdyn.analysis.thresholds import ESCAPED
 from popdyn.models import conditions, environment
 from popdyn.models.environment import RandomGrowth, many_runs
 
@@ -66,7 +67,7 @@ def test_only_density_dependence_stops_the_same_weather_scattering_populations()
 
 def test_an_explosion_ends_the_sizes_early_but_not_the_risk():
     sizes, below = many_runs(RandomGrowth(r=5, sd=0), 100, 500, 10, 5, seed=1)
-    assert sizes.mean[-1] <= environment.TOO_MANY < sizes.mean[-1] * math.exp(5)
+    assert sizes.mean[-1] <= ESCAPED < sizes.mean[-1] * math.exp(5)
     assert below.tolist() == [0] * 501
 
 

@@ -203,5 +203,5 @@ def test_mangled_text_is_read_or_refused_and_what_is_read_can_be_analysed():
         assert read(reading.with_value(key, 0.125)).symbols[key].value == 0.125, text
         if understood % 4 == 0:
             runs.quick_run(reading.model, reading.start, 10)
-            assert all(min(rest.at) >= 0 for rest in stability.survey(reading.model).points), text
+            assert all(min(point.at) >= 0 for point in stability.search(reading.model).points), text
     assert understood > 500

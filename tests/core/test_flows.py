@@ -9,7 +9,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 from popdyn.analysis import flows
-from popdyn.analysis.flows import Outcome, Stability
+from popdyn.analysis.outcomes import Outcome, Stability
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from popdyn.analysis.flows import Outcome
+from popdyn.analysis.outcomes import Outcome
 from popdyn.models.harvest import (
     AlleeStock,
     EffortHarvest,

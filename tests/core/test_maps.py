@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from popdyn.analysis import maps
-from popdyn.analysis.bifurcations import REGIMES, Span, orbit_diagram, regime_map
+from popdyn.analysis.bifurcations import Span, orbit_diagram, regime_map
+from popdyn.analysis.outcomes import REGIMES
 from popdyn.models import chaos, competition
 from popdyn.models.chaos import DiscreteLogistic, Ricker
 from popdyn.models.competition import BevertonHolt, Hassell, MaynardSmithSlatkin
@@ -195,16 +196,16 @@ def test_every_valid_map_has_finite_sizes_and_a_fate_that_fits_its_exponent(mode
 def test_the_orbit_diagram_marks_just_the_sizes_of_each_cycle():
     across, up = Span(1.45, 2.65, 12), Span(0.005, 2.505, 250)
     diagram = orbit_diagram(Ricker(r=0, k=30), "r", across, up)
-    lines = np.count_nonzero(diagram.ink, axis=0) / 3
+    lines = np.count_nonzero(diagram.shades, axis=0) / 3
     assert (lines[0], lines[8], lines[11]) == (1, 2, 4)
-    low, high = up.centres[diagram.ink[:, 8] > 0][1::3]
+    low, high = up.centres[diagram.shades[:, 8] > 0][1::3]
     assert low + high == pytest.approx(2, abs=0.01)  # a Ricker cycle averages K
     assert diagram.lyapunov[0] == pytest.approx(math.log(0.5))
 
 
 def test_the_orbit_diagram_is_blank_where_the_population_crashes():
     diagram = orbit_diagram(DiscreteLogistic(r=0, k=1), "r", Span(2.8, 3.2, 2), Span(0, 1.4, 100))
-    assert diagram.ink.any(axis=0).tolist() == [True, False]
+    assert diagram.shades.any(axis=0).tolist() == [True, False]
     assert np.isnan(diagram.lyapunov).tolist() == [False, True]
 
 

@@ -11,7 +11,7 @@ from scipy.special import lambertw
 from popdyn.analysis import runs, sweeps
 from popdyn.analysis.bifurcations import Span
 from popdyn.analysis.nullclines import nullcline
-from popdyn.analysis.stability import survey
+from popdyn.analysis.stability import search
 from popdyn.equations import read
 
 BUDWORM = "dN/dt = rN(1 − N/K) − hN²/(a² + N²); r = 0.5; K = 1000; a = 100"
@@ -32,11 +32,11 @@ def run_of(text, time, **numbers):
     return runs.quick_run(*arguments) or runs.run(*arguments)
 
 
-def assert_rests(reading, right):
-    found = survey(reading.model).points
-    assert [rest.stability for rest in found] == [each[-1] for each in right], reading.text
-    for rest, each in zip(found, right, strict=True):
-        assert rest.at == pytest.approx(each[:-1], rel=1e-5), reading.text
+def assert_equilibria(reading, right):
+    found = search(reading.model).points
+    assert [point.stability for point in found] == [each[-1] for each in right], reading.text
+    for point, each in zip(found, right, strict=True):
+        assert point.at == pytest.approx(each[:-1], rel=1e-5), reading.text
 
 
 @pytest.mark.parametrize(
@@ -63,6 +63,13 @@ def assert_rests(reading, right):
         ("N[t+1] = N exp(2(1 - N/100))", [(0, U), (100, S)]),
         ("N[t+1] = N exp(2.001(1 - N/100))", [(0, U), (100, U)]),
         ("N[t+1] = N + 0.5N(1 - N/1000) - 125", [(500, H)]),
+        ("N[t+1] = N/(1 + (N/100)^8)", [(0, S)]),
+        # The eigenvalues are on the unit circle. The cycle is born stable, so K still attracts.
+        ("N[t+1] = N exp(1 - L/100); L[t+1] = N", [(0, 0, U), (100, 100, S)]),
+        # Every run of Lyness's map repeats after five steps.
+        ("N[t+1] = (1 + N)/L; L[t+1] = N", [(1.618034, 1.618034, N)]),
+        # This keeps areas in ln H and ln P, so nothing attracts.
+        ("H[t+1] = 2H/(1 + P); P[t+1] = HP/(1 + P)", [(0, 0, U), (2, 1, N)]),
         (PREDATION, [(0, 0, U), (25, 10, N)]),
         ("dN/dt = N(1 - N/100) - 25; dP/dt = N - P", [(50, 50, H)]),
         ("dN/dt = 1e6(P - N); dP/dt = 0.01(7 - P)", [(7, 7, S)]),
@@ -78,7 +85,7 @@ def assert_rests(reading, right):
     ],
 )
 def test_equilibria_have_their_known_places_and_stability(text, right):
-    assert_rests(typed(text), right)
+    assert_equilibria(typed(text), right)
 
 
 def test_competitors_have_all_four_outcomes_at_any_scale():
@@ -91,7 +98,7 @@ def test_competitors_have_all_four_outcomes_at_any_scale():
         if first == second:
             inside = (k - a * other) / (1 - a * b), (other - b * k) / (1 - a * b)
             right.insert(2, (*inside, S if first else U))
-        assert_rests(typed(RIVALS, K=k, L=other, α=a, β=b), right)
+        assert_equilibria(typed(RIVALS, K=k, L=other, α=a, β=b), right)
         outcomes.add((first, second))
     assert len(outcomes) == 4
 
@@ -106,15 +113,15 @@ def test_enriched_predators_have_the_textbooks_equilibria():
         if 0 < prey < k:
             predators = r * (1 - prey / k) * (1 + a * h * prey) / a
             right.insert(1, (prey, predators, S if k < 2 * prey + 1 / (a * h) else U))
-        assert_rests(typed(ENRICHED, r=r, a=a, h=h, e=e, m=m, K=k), right)
+        assert_equilibria(typed(ENRICHED, r=r, a=a, h=h, e=e, m=m, K=k), right)
 
 
 def test_the_search_in_two_variables_finds_all_that_the_scan_of_one_does():
     for h in np.linspace(85, 135, 41):
-        sizes = [rest.at[0] for rest in survey(typed(BUDWORM, h=h).model).points]
-        found = survey(typed(BUDWORM + "; dP/dt = P(1 - P/(N + 5))", h=h).model).points
+        sizes = [point.at[0] for point in search(typed(BUDWORM, h=h).model).points]
+        found = search(typed(BUDWORM + "; dP/dt = P(1 - P/(N + 5))", h=h).model).points
         right = [(n, p) for n in sizes for p in (0, n + 5)]
-        np.testing.assert_allclose([rest.at for rest in found], right, rtol=1e-8)
+        np.testing.assert_allclose([point.at for point in found], right, rtol=1e-8)
 
 
 @pytest.mark.parametrize(
@@ -133,17 +140,17 @@ def test_a_long_run_keeps_its_timing_through_shallow_or_deep_troughs(r, a, b, m,
 
 def test_a_line_of_equilibria_is_not_listed_as_points():
     for text in SIR, "dN/dt = 0N", "dN/dt = -NP; dP/dt = NP - P":
-        found = survey(typed(text).model)
-        assert (found.points, len(found.crowds)) == ([], 1), text
-    assert survey(typed("dN/dt = sin N").model).cut_short
+        found = search(typed(text).model)
+        assert (found.points, len(found.continua)) == ([], 1), text
+    assert search(typed("dN/dt = sin N").model).cut_short
 
 
 def test_the_budworms_folds_are_where_the_catch_touches_growth():
     # With x = N/a, a fold has K/a = 2x³/(x² − 1) and ra/h = 2x³/(1 + x²)².
     places = sorted(x for x in np.roots([2, -10, 0, 10]) if x > 1)
     found = sweeps.sweep(typed(BUDWORM).model, "h", 0, 200, (), 0)
-    assert [turn.kind for turn in found.turns] == ["fold", "fold"]
-    for turn, x in zip(found.turns, places, strict=True):
+    assert [turn.kind for turn in found.bifurcations] == ["fold", "fold"]
+    for turn, x in zip(found.bifurcations, places, strict=True):
         assert turn.value == pytest.approx(50 * (1 + x * x) ** 2 / (2 * x**3), rel=1e-6)
         assert turn.at == pytest.approx([100 * x], rel=1e-3)
     for h, n in (row for rows in found.branches.values() for row in rows if row[1] > 0):
@@ -161,7 +168,7 @@ def enriched(k):
 def test_enrichment_has_its_threshold_its_hopf_point_and_its_cycle():
     model = typed(ENRICHED, r=1, a=0.05, h=0.4, e=0.5, m=0.5).model
     found = sweeps.sweep(model, "K", 10, 250, (50, 10), 100)
-    turns = {turn.kind: turn.value for turn in found.turns}
+    turns = {turn.kind: turn.value for turn in found.bifurcations}
     assert turns == pytest.approx({"exchange": 100 / 3, "Hopf": 200 / 3 + 50}, rel=1e-5)
     cycling = found.cycles[np.isfinite(found.cycles[:, 0, 1])]
     assert cycling[0, 0, 0] == turns["Hopf"]
@@ -173,7 +180,7 @@ def test_enrichment_has_its_threshold_its_hopf_point_and_its_cycle():
 
 def test_a_map_shows_its_flip_and_both_of_its_attractors():
     ricker = typed("N[t+1] = N exp(r(1 - N/100))").model
-    (turn,) = sweeps.sweep(ricker, "r", 0, 4, (), 0).turns
+    (turn,) = sweeps.sweep(ricker, "r", 0, 4, (), 0).bifurcations
     assert (turn.kind, turn.value) == ("flip", pytest.approx(2, rel=1e-5))
     allee = typed("N[t+1] = N exp(r(1 - N/100)(N/20 - 1))").model
     ink, up = sweeps.attractors(allee, "r", Span(0.1, 0.3, 8), (15,), 0)
@@ -237,7 +244,7 @@ def test_awkward_runs_end_at_their_exact_sizes(text, time, right):
         ("dN/dt = 30N", "escapes", 99 * math.log(10) / 30),
         ("dN/dt = N/b; b = 0", "divides by zero", 0),
         ("dN/dt = -sqrt(N)", "has no value", 2 * 10**0.5),
-        ("dN/dt = -5/N", "stalls", 10),
+        ("dN/dt = -5/N", "rate jumps", 10),
         ("N[t+1] = N²", "escapes", 7),
         ("N[t+1] = ln N", "has no value", 4),
         ("N[t+1] = N - 1 + 0/(N - 8)", "divides by zero", 3),
@@ -251,7 +258,7 @@ def test_a_run_that_cannot_go_on_says_why_and_when(text, stop, when):
 
 def test_work_is_limited_by_a_count(monkeypatch):
     monkeypatch.setattr(runs, "MOST_WORK", 400_000)
-    assert run_of("dN/dt = 1e4 N cos(1e4 t)", 1000).stop == "tires"
+    assert run_of("dN/dt = 1e4 N cos(1e4 t)", 1000).stop == "too much work"
 
 
 def test_negative_sizes_stiffness_and_chaos_are_noticed():

@@ -107,7 +107,7 @@ def lines(s):
 
 CUT_SHORT = {
     "stays at zero": lambda s: not any(each.y.any() for each in lines(s)),
-    "explodes past 10¹⁵ in year #": lambda s, year: min(each.x.size for each in lines(s)) == year,
+    "explodes past 10¹⁰⁰ in year #": lambda s, year: min(each.x.size for each in lines(s)) == year,
 }
 RISKS = CUT_SHORT | {
     "starts below the threshold of #": lambda s, n: s.series().y[0] < n,
@@ -200,7 +200,7 @@ RARE = [
     "sd=0&r=0",
     "sd=0&r=0.1",
     "sd=0&r=-0.1",
-    "r=2&mean_lambda=3",
+    "r=5&mean_lambda=100&years=60",
     "years=1",
     "error=0",
     "feedback=0",
@@ -232,3 +232,9 @@ def test_the_bears_tab_opens_on_the_bears_and_the_beetles_have_their_own_readout
     assert [each.value for each in beetles.values()] == pytest.approx(
         np.array([0.7, math.exp(0.7), 100 * math.exp(8.4)])
     )
+
+
+def test_counts_that_sink_below_any_float_still_give_their_noise():
+    found = Shown("?topic=environment&view=error&n0=1e9&r=-2&sd=5&years=500")
+    assert found.series().y[-1] == 0
+    assert found.readouts["sd_truth"] == pytest.approx(5, rel=0.15)

@@ -11,8 +11,8 @@ from tests.support.topics import Shown
 def test_an_explosion_has_no_final_size_and_its_chart_stops_where_it_says():
     shown = Shown("?topic=exponential&n0=1&r=10&years=1000")
     assert shown.readouts["n_final"] is None
-    assert "passing 10³⁰ in year 6.91" in shown.sentence
-    assert shown.figures[0].series[0].y[-1] == pytest.approx(1e30)
+    assert "passing 10¹⁰⁰ in year 23" in shown.sentence
+    assert shown.figures[0].series[0].y[-1] == pytest.approx(1e100)
 
 
 @pytest.mark.parametrize(
@@ -89,8 +89,8 @@ CLAIMS = {
             s.series().x[-1] == year and near(s.series().y[-1], n)
         ),
         "less than one": lambda s: s.series().y[-1] < 1,
-        "explodes, passing 10³⁰ in year #": lambda s, year: (
-            near(s.series().x[-1], year) and near(s.series().y[-1], 1e30)
+        "explodes, passing 10¹⁰⁰ in year #": lambda s, year: (
+            near(s.series().x[-1], year) and near(s.series().y[-1], 1e100)
         ),
     },
     "rates": {

@@ -121,7 +121,7 @@ def first(s):
 
 def ends_near(s, *sizes):
     pairs = zip(curves(s).values(), sizes, strict=False)
-    return all(abs(c.y[-1] - size) <= 0.016 * (size or np.abs(c.y).max()) for c, size in pairs)
+    return all(abs(c.y[-1] - size) <= 0.056 * (size or np.abs(c.y).max()) for c, size in pairs)
 
 
 def subject(s):
@@ -166,7 +166,7 @@ CLAIMS = {
     "has reached # and heads for #": lambda s, now, goal: (
         near(first(s).y[-1], now) and (goal - now) * (first(s).y[-1] - first(s).y[-2]) >= 0
     ),
-    "within 1% at t = #": lambda s, t: t >= first(s).x[-1] * 0.994,
+    "within 5% at t = #": lambda s, t: t >= first(s).x[-1] * 0.994,
     r"Another start could end at #\.$": lambda s, n: ends_near(rerun(s, "N_0", n), n),
     "cycles between # and #, with a peak every #": cycles,
     r"cycles between # and #, with a peak every time unit": lambda s, a, b: cycles(s, a, b, 1),

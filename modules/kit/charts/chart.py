@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from modules.kit.charts.axes import Axis
 from modules.kit.charts.panel import Action, ValueTable
 from modules.kit.charts.raster import Raster
+from popdyn.analysis.outcomes import Stability
 from popdyn.arrays import Floats
 
 Role = Literal[
@@ -138,8 +139,8 @@ class Chart:
         self.image = Raster(grid, {1: name}, ink=True)
         return self
 
-    def equilibrium(self, x: float, y: float, stability: str) -> "Chart":
-        """A filled dot for "stable", an open one for "unstable" or "half-stable"."""
+    def equilibrium(self, x: float, y: float, stability: Stability) -> "Chart":
+        """A filled dot if it is stable, and otherwise an open one."""
         symbol = _EQUILIBRIA.get(stability, "circle-open")
         return self.points([x], [y], "theory", stability.capitalize(), symbol=symbol, size=12)
 

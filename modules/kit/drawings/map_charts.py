@@ -14,8 +14,9 @@ from modules.kit.drawings.settling import NO_PARENTS, below_one, say_settling, w
 from modules.kit.views.topic import Readout, show_until
 from modules.kit.work.slow_calls import slow
 from popdyn.analysis import maps
-from popdyn.analysis.bifurcations import REGIMES, OrbitDiagram, Span
-from popdyn.analysis.maps import Attractor, Map, Regime
+from popdyn.analysis.bifurcations import OrbitDiagram, Span
+from popdyn.analysis.maps import Attractor, Map
+from popdyn.analysis.outcomes import REGIMES, Regime, Stability
 from popdyn.arrays import Floats
 from popdyn.models.chaos import STEPS
 
@@ -28,7 +29,7 @@ LOOKS: dict[Regime, tuple[Role, str]] = {
     "chaos": ("class-4", "Chaos"),
 }
 LONGEST = int(STEPS.high)
-_PATIENCE = 300  # steps, or about three milliseconds
+_QUICK_STEPS = 300  # steps, or about three milliseconds
 
 
 def region_kinds(*regimes: Regime) -> dict[int, str]:
@@ -58,7 +59,7 @@ class MapRun:
 
     @cached_property
     def fate(self) -> Attractor:
-        quick = maps.attractor_within(self.model, self.n0, _PATIENCE)
+        quick = maps.attractor_within(self.model, self.n0, _QUICK_STEPS)
         return quick or slow(maps.attractor, self.model, self.n0)
 
     @property
@@ -74,7 +75,7 @@ class MapRun:
         """Whether it has landed exactly on an unstable K."""
         k = maps.equilibria(self.model)[-1]
         on_k = np.abs(self.sizes[-2:] - k.n).max() <= 1e-13 * k.n
-        return k.slope < -1 and bool(on_k)
+        return k.n > 0 and k.stability is Stability.UNSTABLE and bool(on_k)
 
     @cached_property
     def fate_shows(self) -> float:
@@ -135,7 +136,7 @@ class MapRun:
         x, y = maps.cobweb(path)
         chart.line(x, y, "population", "Path", thin=True)
         for point in maps.equilibria(self.model):
-            chart.equilibrium(point.n, point.n, "stable" if point.stable else "unstable")
+            chart.equilibrium(point.n, point.n, point.stability)
         return chart if last is None else chart.marker(x[-1], y[-1])
 
     def sizes_up_to(self, top: float) -> Floats:
@@ -148,7 +149,7 @@ class MapRun:
         about = "Where one line splits, a cycle doubles. A shaded band is chaos."
         now = f" At {shown(value, 6)}: {LOOKS[self.fate.regime][1].lower()}."
         chart = Chart("Bifurcation diagram", x, y, description=about + now, click=(name,))
-        chart.cloud(diagram.ink, "Sizes visited").vline(value, role="accent")
+        chart.cloud(diagram.shades, "Sizes visited").vline(value, role="accent")
         k, cycle = self.model.carrying_capacity, np.array(self.fate.cycle[:64])
         if k is not None:
             chart.points(np.full(cycle.size, value), cycle / k, "accent", symbol="diamond", size=10)

@@ -3,11 +3,12 @@
 import math
 
 from modules.kit.charts.text import shown
+from popdyn.analysis.thresholds import ESCAPED, VISIBLE
 from popdyn.arrays import Floats
 from popdyn.parameters import Number
 
 NO_PARENTS = "With no individuals there are no parents, so the population **stays at zero**."
-_VISIBLE = 0.01  # of K
+ESCAPED_TEXT = shown(ESCAPED).removeprefix("1 × ")
 
 
 def when(time: float, length: Number, unit: str) -> str:
@@ -30,7 +31,7 @@ def say_settling(sizes: Floats, k: float, damped: bool, late: str = "") -> str:
     start, low, at_k = sizes[0], sizes.min(), f"K = {shown(k)}"
     swing = sizes.max() / k - 1 if start < k else 1 - low / k
     lead = ""
-    if start > k and swing > _VISIBLE and (not damped or low < k / 2):
+    if start > k and swing > VISIBLE and (not damped or low < k / 2):
         lead = f"It first {'crashes' if low < k / 2 else 'drops'} from {shown(start)} "
         lead += f"to {shown(low)}. "
     if late:
@@ -43,6 +44,6 @@ def say_settling(sizes: Floats, k: float, damped: bool, late: str = "") -> str:
         )
     if not damped:
         return f"It **settles smoothly at {at_k}**, without swinging to and fro."
-    if swing <= _VISIBLE:
+    if swing <= VISIBLE:
         return f"It **settles at {at_k}**, with swings too small to see here."
     return f"It swings above and below {at_k}, but **the swings die away**."

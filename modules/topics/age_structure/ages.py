@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modules.kit import Action, Axis, Readout, Values, show_until, shown, slow
-from popdyn.analysis.flows import SETTLED, Outcome, all_but_gone
+from popdyn.analysis.outcomes import Outcome
+from popdyn.analysis.thresholds import all_but_gone, has_arrived
 from popdyn.arrays import Floats
 from popdyn.models import age_structure
 from popdyn.models.age_structure import STEPS, Leslie, Projection, settled_from
@@ -58,7 +59,7 @@ class Ages:
         if self.run.outcome is Outcome.EXTINCT:
             return self.step_from_which(lambda run: run.totals <= all_but_gone(sum(self.start)))
         if balance and self.model.settles:
-            return self.step_from_which(lambda run: np.abs(run.totals / balance - 1) <= SETTLED)
+            return self.step_from_which(lambda run: has_arrived(run.totals, balance))
         return None
 
 
@@ -129,11 +130,11 @@ def say_fate(a: Ages) -> str:
         last = len(a.steps) - 1
         stop = f" It is not followed past step {last}." if last < a.values.steps else ""
         return f"{lead}{why}. So it **grows without limit**.{stop}"
-    if model.n_equilibrium is None:
+    if model.equilibrium is None:
         return f"{lead}, so in the long run it **neither grows nor shrinks**."
     lead += f". Crowding cuts that to 1 at a total of {shown(model.n_equilibrium)}"
     if not model.settles:
-        return f"{lead}, but that balance is unstable: **it never settles**."
+        return f"{lead}, but that balance is {model.equilibrium.stability}: **it never settles**."
     if a.ending is None:
         return f"{lead}, but **it is still unsettled after 900 steps**."
     if a.ending > a.values.steps:

@@ -20,6 +20,7 @@ from modules.topics.age_structure.ages import (
     readouts,
     say_fate,
 )
+from popdyn.analysis.thresholds import VISIBLE
 
 
 def draw_mix(a: Ages) -> list[Chart]:
@@ -46,7 +47,7 @@ def settling_step(a: Ages) -> int | None:
     stable = a.model.stable_shares
     if stable is None or (a.model.n_equilibrium and not a.model.settles):
         return None
-    return a.step_from_which(lambda run: np.abs(run.shares - stable).max(axis=1) <= 0.01)
+    return a.step_from_which(lambda run: np.abs(run.shares - stable).max(axis=1) <= VISIBLE)
 
 
 def say_mix(a: Ages) -> str:

@@ -28,8 +28,8 @@ def draw_regulation(a: Ages) -> list[Chart]:
     lifetime.hline(1, "Replacement", fit=True)
     lifetime.line(n, [model.lifetime_offspring(total) for total in n], "births", main=True)
     course = Chart("Total over time", a.time_axis, Axis("Total, N (log scale)", log=True))
-    if balance:
-        lifetime.equilibrium(balance, 1, "stable" if model.settles else "unstable")
+    if balance and model.equilibrium:
+        lifetime.equilibrium(balance, 1, model.equilibrium.stability)
         course.hline(balance, "Equilibrium", fit=True)
     if not v.crowding:
         return [lifetime, course.line(a.steps, a.run.totals, "population", main=True)]

@@ -17,7 +17,9 @@ from modules.kit import (
     shown,
 )
 from popdyn.analysis import flows
-from popdyn.analysis.flows import Ending, Outcome, Stability, Trajectory
+from popdyn.analysis.flows import Trajectory
+from popdyn.analysis.outcomes import Ending, Outcome, Stability
+from popdyn.analysis.thresholds import all_but_gone
 from popdyn.models import allee
 from popdyn.models.allee import StrongAllee, WeakAllee
 
@@ -88,7 +90,7 @@ def say_fate(s: Sparse) -> str:
         return f"It is **poised on the threshold of {shown(tipping)}**. One fewer would doom it."
     when = f"in year {shown(end.time)}"
     if end.outcome is Outcome.EXTINCT:
-        fate = f"**dies out**, falling below {shown(flows.all_but_gone(v.n0))} {when}"
+        fate = f"**dies out**, falling below {shown(all_but_gone(v.n0))} {when}"
     elif end.time > v.years:
         fate = f"**nears {shown(s.top)} {when}**"
     else:

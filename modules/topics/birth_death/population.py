@@ -19,7 +19,9 @@ from modules.kit import (
     shown,
 )
 from popdyn.analysis import flows
-from popdyn.analysis.flows import Ending, Outcome, Trajectory
+from popdyn.analysis.flows import Trajectory
+from popdyn.analysis.outcomes import Ending, Outcome
+from popdyn.analysis.thresholds import all_but_gone
 from popdyn.arrays import Floats
 from popdyn.models import birth_death
 from popdyn.models.birth_death import ExponentialRates
@@ -112,7 +114,7 @@ def what_it_does(r: Regulated) -> str:
             return f"reaches infinity {when}"
         return f"grows without limit, passing {shown(10 * v.n0)} {when}"
     if end.outcome is Outcome.EXTINCT:
-        return f"dies out, falling below {shown(flows.all_but_gone(v.n0))} {when}"
+        return f"dies out, falling below {shown(all_but_gone(v.n0))} {when}"
     if end.limit != r.model.k:
         return f"stays at {shown(v.n0)}"
     if r.is_late:

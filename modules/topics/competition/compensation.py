@@ -30,7 +30,7 @@ def draw(c: Competitors) -> list[Chart]:
         ratio.hline(1, "Replacement").line(n, np.exp(-contest.growth(n)), "theory", "Contest")
         ratio.line(n, np.exp(-model.growth(n)), "population", "This model", main=True)
     if k:
-        ratio.equilibrium(k, 1, "stable" if maps.equilibria(model)[-1].stable else "unstable")
+        ratio.equilibrium(k, 1, maps.equilibria(model)[-1].stability)
     return [recruits, ratio]
 
 

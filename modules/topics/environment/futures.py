@@ -5,6 +5,7 @@ import numpy as np
 from modules.kit import Action, Axis, Chart, View, percent, show_until, shown
 from modules.topics.environment import weather
 from modules.topics.environment.weather import LINES, LOG_SIZE, Weather, mark_explosion, years_of
+from popdyn.analysis.thresholds import ESCAPED
 from popdyn.models.environment import YEARS
 from popdyn.models.exponential import Exponential
 
@@ -15,7 +16,7 @@ def fan(w: Weather, title: str, sizes: Axis) -> Chart:
     chart = Chart(title, w.time_axis, sizes)
     chart.band(years, runs.low, runs.high, "population", "90% of runs")
     chart.runs(years, runs.samples[:LINES], "population", "Run", fit=False)
-    explodes = w.model.mean.time_to_reach(v.n0, 1e30) or np.inf
+    explodes = w.model.mean.time_to_reach(v.n0, ESCAPED) or np.inf
     early = years[years <= explodes]
     chart.line(early, w.model.mean.sizes(v.n0, early), "theory", "Mean")
     chart.line(years, w.model.median.sizes(v.n0, years), "population", "Median", main=True)

@@ -1,5 +1,7 @@
 """Counts with observation error, over the true sizes."""
 
+import numpy as np
+
 from modules.kit import SIZE, Axis, Chart, Readout, View, shown
 from modules.topics.environment import weather
 from modules.topics.environment.weather import Weather, mark_explosion, years_of
@@ -14,7 +16,9 @@ def counted(w: Weather) -> tuple[Floats, Floats]:
 
 
 def noise_in(sizes: Floats) -> float | None:
-    return round(RandomGrowth.from_counts(sizes).sd, 12) if len(sizes) > 2 and sizes.all() else None
+    """From the years before a size is too small for a float to hold its figures."""
+    held = sizes[np.logical_and.accumulate(sizes >= np.finfo(float).tiny)]
+    return round(RandomGrowth.from_counts(held).sd, 12) if len(held) > 2 else None
 
 
 def draw(w: Weather) -> list[Chart]:

@@ -7,6 +7,7 @@ import numpy as np
 from modules.kit import Axis, Chart, Readout, Values, View, shown
 from modules.topics.environment import futures, weather
 from modules.topics.environment.weather import LOG_SIZE, Weather
+from popdyn.analysis.thresholds import ESCAPED
 from popdyn.models.environment import SD, RandomGrowth
 
 
@@ -20,7 +21,7 @@ def draw(w: Weather) -> list[Chart]:
         each.size(start, shown_years) or start for each in (w.model.mean, w.model.median)
     )
     # An axis that does not follow σ, so that the mean is seen to hold still.
-    ends = [min(start / 2000, median), start, min(10 * mean, 1e30), 10 * start]
+    ends = [min(start / 2000, median), start, min(10 * mean, ESCAPED), 10 * start]
     sizes = Axis(LOG_SIZE, *Axis("", log=True).ends([np.array(ends)]), log=True)
     noise = np.linspace(0, max(SD.slider[1], v.sd), 61)
     means = Chart(

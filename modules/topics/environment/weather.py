@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modules.kit import Axis, Chart, Readout, Values, out_of, percent, shown, slow
+from modules.kit import Axis, Chart, Readout, Values, out_of, percent, settling, shown, slow
 from popdyn.analysis.ensembles import Ensemble, never_sure
 from popdyn.arrays import Floats
 from popdyn.models import environment
-from popdyn.models.environment import TOO_MANY, RandomGrowth
+from popdyn.models.environment import RandomGrowth
 
 LOG_SIZE = "Population size, N (log scale)"
 LINES = 10
@@ -65,8 +65,8 @@ def say_cut_short(w: Weather, sizes: Floats) -> str:
         return "With nobody there, no weather can help: the population **stays at zero**."
     if len(sizes) <= w.values.years:
         return (
-            f"With nothing to limit it, **a run explodes** past 10¹⁵ in year {len(sizes)}, "
-            "so the lines stop there. No real habitat would allow it."
+            f"With nothing to limit it, **a run explodes** past {settling.ESCAPED_TEXT} in year "
+            f"{len(sizes)}, so the lines stop there. No real habitat would allow it."
         )
     return ""
 
@@ -78,7 +78,7 @@ def years_of(sizes: Floats) -> Floats:
 def mark_explosion(chart: Chart, sizes: Floats, years: int) -> Chart:
     """Says why lines stop short, if they do."""
     if len(sizes) <= years:
-        chart.shade("x", len(sizes) - 1, years, f"Explodes past 10^{{{np.log10(TOO_MANY):.0f}}}")
+        chart.shade("x", len(sizes) - 1, years, f"Explodes past {settling.ESCAPED_TEXT}")
     return chart
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from modules.kit import SIZE, Axis, Chart, Readout, Values, View, shown
+from modules.kit import SIZE, Axis, Chart, Readout, Values, View, settling, shown
+from popdyn.analysis.thresholds import ESCAPED
 from popdyn.arrays import Floats
 from popdyn.models.exponential import Exponential
 
-TOO_MANY = 1e30
 _MOST_DOTS = 50
 
 
@@ -17,7 +17,7 @@ class Growth:
     values: Values
     model: Exponential
     explodes_at: float | None
-    """When the population passes `TOO_MANY`, if that is within the years asked for."""
+    """When the population passes `ESCAPED`, if that is within the years asked for."""
     times: Floats
     """Up to then."""
 
@@ -28,7 +28,7 @@ class Growth:
 
 def calculate(v: Values) -> Growth:
     model = Exponential(r=v.r)
-    passes = model.time_to_reach(v.n0 or 1, TOO_MANY) or np.inf
+    passes = model.time_to_reach(v.n0 or 1, ESCAPED) or np.inf
     times = np.linspace(0, min(v.years, passes), 121)
     return Growth(v, model, passes if passes < v.years else None, times)
 
@@ -81,8 +81,8 @@ def say_growth(g: Growth) -> str:
         return f"With r = 0, births equal deaths and λ = 1: it **stays at {shown(v.n0)}**."
     if g.explodes_at:
         return (
-            f"It **explodes**, passing 10³⁰ in year {shown(g.explodes_at)}, where the charts stop. "
-            "No real population can keep this up."
+            f"It **explodes**, passing {settling.ESCAPED_TEXT} in year {shown(g.explodes_at)}, "
+            "where the charts stop. No real population can keep this up."
         )
     change, final = shown(100 * abs(model.multiplier - 1)), g.model.sizes(v.n0, g.times)[-1]
     if v.r > 0:

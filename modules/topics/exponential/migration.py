@@ -16,6 +16,8 @@ from modules.kit import (
     shown,
 )
 from modules.topics.exponential.growth import Growth
+from popdyn.analysis.outcomes import Stability
+from popdyn.analysis.thresholds import ESCAPED, arrival_size
 from popdyn.arrays import Floats
 from popdyn.models.exponential import YEARS, CrowdedMigration, OpenPopulation
 
@@ -37,13 +39,13 @@ def open_sizes(g: Growth) -> Floats:
 
 
 def fate_year(g: Growth) -> float | None:
-    """When emigrants empty the place, or crowding has brought it within 5% of its balance."""
+    """When emigrants empty the place, or crowding has brought it to its balance."""
     n0 = g.values.n0
     if not g.values.crowded:
         return fixed(g).empty_at(n0)
     if not (balance := crowded(g).balance):
         return None
-    near = min(max(n0, 0.95 * balance), 1.05 * balance)
+    near = arrival_size(n0, balance)
     return crowded(g).time_to_reach(n0, near) if near != n0 else 0
 
 
@@ -78,7 +80,7 @@ def ledger(g: Growth) -> Chart:
 
 def migrants(g: Growth) -> Chart:
     model = crowded(g)
-    balance = model.balance if (model.balance or 0) < 1e30 else None
+    balance = model.balance if (model.balance or 0) < ESCAPED else None
     n = np.union1d(np.linspace(0, 1.3 * max(model.crowded, balance or 0), 61), [model.crowded])
     arriving, leaving = model.arriving(n), model.leaving(n)
     chart = Chart(
@@ -87,7 +89,9 @@ def migrants(g: Growth) -> Chart:
     ).vline(model.crowded, "C")  # fmt: skip
     chart.line(n, arriving, "births", "Arriving").line(n, leaving, "deaths", "Leaving")
     chart.line(n, model.r * n + arriving - leaving, "population", "Growth", main=True)
-    return chart.equilibrium(balance, 0, "stable") if balance else chart
+    # With arrivals alone, every size from C upwards stays as it is.
+    stability = Stability.STABLE if model.r or model.emigrants else Stability.NEUTRAL
+    return chart.equilibrium(balance, 0, stability) if balance else chart
 
 
 def say(g: Growth) -> str:

@@ -7,7 +7,8 @@ import numpy as np
 from modules.kit import UNSOLVED, Action, Axis, Chart, Readout, View, show_until, shown, slow
 from modules.topics.harvest import fishery
 from modules.topics.harvest.fishery import DEPENSATION, POLICY, STOCK, Fished, time_axis
-from popdyn.analysis.flows import Ending, Outcome, Stability, phase_line
+from popdyn.analysis.flows import phase_line
+from popdyn.analysis.outcomes import Ending, Outcome, Stability
 from popdyn.models import harvest, harvest_runs
 from popdyn.models.harvest_runs import History
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from modules.kit import Action, Axis, Chart, Readout, Values, shown
-from popdyn.analysis.flows import Equilibrium, Stability
+from popdyn.analysis.outcomes import Equilibrium, Stability
 from popdyn.models import harvest
 from popdyn.models.harvest import AlleeStock, EffortHarvest, Harvest, QuotaHarvest, Stock
 

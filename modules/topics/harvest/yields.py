@@ -5,7 +5,7 @@ import numpy as np
 from modules.kit import Axis, Chart, Readout, View, shown
 from modules.topics.harvest import fishery
 from modules.topics.harvest.fishery import POLICY, STOCK, Fished
-from popdyn.analysis.flows import Stability
+from popdyn.analysis.outcomes import Stability
 
 
 def draw(f: Fished) -> list[Chart]:

@@ -7,8 +7,9 @@ from functools import cached_property
 from modules.kit import Action, Readout, Values, show_until, shown, slow
 from modules.topics.model.parameters import TIME, symbols_of
 from popdyn.analysis import behaviour, runs, stability
+from popdyn.analysis.outcomes import Equilibrium
 from popdyn.analysis.roots import shared_sizes
-from popdyn.analysis.stability import Rest, Survey
+from popdyn.analysis.stability import EquilibriumSearch
 from popdyn.arrays import Floats
 from popdyn.equations import Model, ParsedModel, read
 from popdyn.equations.names import start_of, stem_and_subscript
@@ -24,7 +25,7 @@ class ModelAnalysis:
     values: Values
     parsed: ParsedModel
     run: runs.Run
-    survey: Survey
+    search: EquilibriumSearch
 
     @property
     def model(self) -> Model:
@@ -40,19 +41,21 @@ class ModelAnalysis:
         return tuple(by_key[start_of(key)] for key in self.model.rules.variables)
 
     @cached_property
-    def crowd_rests(self) -> list[Rest]:
+    def continuum_points(self) -> list[Equilibrium]:
         """For each line of equilibria, the one nearest the run's end."""
         end = self.run.sizes[:, -1]
-        return [stability.nearest_in_crowd(self.model, each, end) for each in self.survey.crowds]
+        return [
+            stability.nearest_in_continuum(self.model, each, end) for each in self.search.continua
+        ]
 
     @cached_property
-    def reached(self) -> Rest | None:
-        rests = [*self.survey.points, *self.crowd_rests]
-        return None if self.run.stop else behaviour.rest_reached(self.run, rests)
+    def reached(self) -> Equilibrium | None:
+        points = [*self.search.points, *self.continuum_points]
+        return None if self.run.stop else behaviour.equilibrium_reached(self.run, points)
 
     @cached_property
-    def destination(self) -> tuple[Rest, float] | None:
-        return None if self.reached else behaviour.destination(self.model, self.survey, self.run)
+    def destination(self) -> tuple[Equilibrium, float] | None:
+        return None if self.reached else behaviour.destination(self.model, self.search, self.run)
 
     @cached_property
     def readouts(self) -> list[Readout]:
@@ -70,11 +73,11 @@ class ModelAnalysis:
         listed = ", ".join(shown(size) for size in sizes)
         return listed if len(sizes) == 1 else f"({listed})"
 
-    def crowd_text(self, crowd: Floats) -> str:
+    def continuum_text(self, continuum: Floats) -> str:
         if self.model.size == 1:
-            low = crowd[0, 0] if crowd[0, 0] > 1e-9 else 0
-            return f"every size from about {shown(low, 2)} to {shown(crowd[-1, 0], 2)}"
-        shared = [f"{self.labels[i]} = {shown(n)}" for i, n in shared_sizes(crowd).items()]
+            low = continuum[0, 0] if continuum[0, 0] > 1e-9 else 0
+            return f"every size from about {shown(low, 2)} to {shown(continuum[-1, 0], 2)}"
+        shared = [f"{self.labels[i]} = {shown(n)}" for i, n in shared_sizes(continuum).items()]
         return "a whole range of states" + f" with {' and '.join(shared)}" * bool(shared)
 
     def offer(self) -> Action | None:
@@ -88,8 +91,8 @@ def calculate(v: Values) -> ModelAnalysis:
     time = max(v.time, 1) if model.in_steps else v.time
     quick = slow(runs.quick_run, model, start, time, when=False)
     run = quick or slow(runs.run, model, start, time)
-    survey = slow(stability.quick_survey, model, when=False) or slow(stability.survey, model)
-    return ModelAnalysis(v, parsed, run, survey)
+    search = slow(stability.quick_search, model, when=False) or slow(stability.search, model)
+    return ModelAnalysis(v, parsed, run, search)
 
 
 def readouts(s: ModelAnalysis) -> list[Readout]:
@@ -97,14 +100,14 @@ def readouts(s: ModelAnalysis) -> list[Readout]:
 
 
 def _readouts(s: ModelAnalysis) -> list[Readout]:
-    names, final, found = s.parsed.names, s.run.final, s.survey
+    names, final, found = s.parsed.names, s.run.final, s.search
     sizes = dict.fromkeys(names) if final is None else dict(zip(names, final.tolist(), strict=True))
-    rests = [
-        {"at": dict(zip(names, rest.at, strict=True)), "stability": rest.stability.value}
-        for rest in (*found.points, *s.crowd_rests)
+    points = [
+        {"at": dict(zip(names, point.at, strict=True)), "stability": point.stability.value}
+        for point in (*found.points, *s.continuum_points)
     ]
-    listed = [f"{rest.stability.value} at {s.point_text(rest.at)}" for rest in found.points]
-    listed += [*map(s.crowd_text, found.crowds), *["and more"] * found.cut_short]
+    listed = [f"{point.stability.value} at {s.point_text(point.at)}" for point in found.points]
+    listed += [*map(s.continuum_text, found.continua), *["and more"] * found.cut_short]
     of = s.labels[0] if len(names) == 1 else f"({', '.join(s.labels)})"
     searched = (
         f"Equilibria of {of}. Sizes up to {shown(found.top).removeprefix('1 × ')} were searched"
@@ -117,5 +120,5 @@ def _readouts(s: ModelAnalysis) -> list[Readout]:
             "final", f"Size at {s.when(end)}", sizes,
             text="not reached" if final is None else s.sizes_text(final, 4),
         ),
-        Readout("equilibria", searched, rests, text="; ".join(listed) or "none"),
+        Readout("equilibria", searched, points, text="; ".join(listed) or "none"),
     ]  # fmt: skip

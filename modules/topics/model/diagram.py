@@ -13,14 +13,15 @@ from modules.topics.model.over_time import chart_over_time
 from modules.topics.model.parameters import slider_for, symbols_of
 from popdyn.analysis import runs, sweeps
 from popdyn.analysis.bifurcations import Span
-from popdyn.analysis.flows import Stability
+from popdyn.analysis.outcomes import Stability
 from popdyn.analysis.sweeps import Bifurcation, Sweep
 from popdyn.arrays import Floats
 from popdyn.equations import Model, Symbol
+from popdyn.equations.parsing import LARGEST_VALUE
 
 ZOOM = ("sweep_from", "sweep_to")
 _LONG_RUN = 30  # times the run's own length
-_TURNS = {
+_KINDS = {
     "fold": ("Fold", "two equilibria meet and vanish"),
     "Hopf": ("Hopf point", "swings round an equilibrium stop dying away"),
     "flip": ("Flip", "an equilibrium gives way to ups and downs"),
@@ -93,7 +94,7 @@ class Diagram:
     @property
     def shows_endings(self) -> bool:
         """A line of equilibria cannot be drawn, but the place on it where a run ends can."""
-        return self.sweep.crowded and not self.model.in_steps
+        return self.sweep.has_continuum and not self.model.in_steps
 
     @cached_property
     def endings(self) -> Floats:
@@ -111,14 +112,14 @@ def draw(d: Diagram) -> list[Chart]:
     y = Axis(f"{s.labels[d.variable]} in the long run", 0, fixed=True)
     chart = Chart("Bifurcation diagram", x, y, click=(d.name,), zoom=ZOOM)
     if s.model.in_steps:
-        ink, up = d.attractors
+        shades, up = d.attractors
         if d.shows_attractors:
             chart.y = Axis(y.title, up.low, up.high, fixed=True)
-            chart.cloud(ink, "Sizes visited")
+            chart.cloud(shades, "Sizes visited")
     if np.isfinite(found.cycles[:, :, -1]).any():
         values, (low, high) = found.cycles[:, 0, 0], found.cycles[:, :, row].T
         gaps = np.flatnonzero(np.diff(np.isfinite(low))) + 1
-        for piece in np.split(np.arange(values.size), gaps)[: 2 * sweeps.MOST_TURNS]:
+        for piece in np.split(np.arange(values.size), gaps)[: 2 * sweeps.MOST_BIFURCATIONS]:
             if np.isfinite(low[piece[0]]):
                 chart.band(values[piece], low[piece], high[piece], "population", "Range of cycle")
     if d.shows_endings:
@@ -132,7 +133,7 @@ def draw(d: Diagram) -> list[Chart]:
         role: Role = "population" if stable and not chart.image else "theory"
         sizes = rows[:, row]
         if stability is Stability.UNSTABLE and s.model.size == 1 and (sizes > 0).any():
-            # Unnamed along zero, where a label is crowded and seems to belong to another line.
+            # Unnamed along zero, where a label lacks room and seems to belong to another line.
             chart.line(rows[:, 0], np.where(sizes == 0, 0, np.nan), role, thin=bool(chart.image))
             sizes = np.where(sizes == 0, np.nan, sizes)
         chart.line(
@@ -141,14 +142,14 @@ def draw(d: Diagram) -> list[Chart]:
         )  # fmt: skip
     if not chart.image:
         chart.y = Axis(y.title, *_heights(chart), fixed=True)
-    for turn in found.turns:
-        chart.note(turn.value, turn.at[d.variable], _TURNS[turn.kind][0])
+    for bifurcation in found.bifurcations:
+        chart.note(bifurcation.value, bifurcation.at[d.variable], _KINDS[bifurcation.kind][0])
     chart.vline(now, role="accent")
     if (final := s.run.final) is not None:
         top = chart.y.ends([])[1]
         if d.ends[0] <= now <= d.ends[1] and -1e-6 * top <= final[d.variable] <= top:
             chart.marker(now, final[d.variable], "This run's end")
-        if not s.run.below_zero and final.max() < 1e15:
+        if not s.run.below_zero and final.max() < LARGEST_VALUE:
             sizes_now = (f"{size:.4g}" for size in final)
             starts = dict(zip(s.start_controls, sizes_now, strict=True))
             chart.actions = [Action("Start from where this run ends", starts)]
@@ -177,18 +178,18 @@ def say(d: Diagram) -> str:
         return f"With t in the equations, no equilibria are sought. The sweep {what}.{blank}"
     if d.shows_endings:
         return _say_endings(d)
-    wild = ""
+    unsettled = ""
     if d.model.in_steps and (~d.attractors[0].any(axis=0)).mean() > 0.25:
         where = "no sizes are shaded" if d.shows_attractors else "no equilibrium is stable"
-        wild = f" Where {where}, runs do not settle within the chart."
-    if found.turns:
-        return _say_turns(d, found.turns) + wild
-    if found.crowded:
+        unsettled = f" Where {where}, runs do not settle within the chart."
+    if found.bifurcations:
+        return _say_bifurcations(d, found.bifurcations) + unsettled
+    if found.has_continuum:
         return f"There is **a whole range of equilibria** {span}. The start decides where it ends."
     if not found.branches:
-        return f"**No equilibrium was found** {span}.{wild}"
+        return f"**No equilibrium was found** {span}.{unsettled}"
     band = " The band is the range of the cycle from this start." * bool(cycles.size)
-    return f"**No fold or change of stability was found** {span}.{band}{wild}"
+    return f"**No fold or change of stability was found** {span}.{band}{unsettled}"
 
 
 def _say_blank(d: Diagram) -> str:
@@ -214,17 +215,19 @@ def _say_endings(d: Diagram) -> str:
     return f"{shows} {s.labels[index]} grows at first only **{side} {d.label} = {shown(value)}**."
 
 
-def _say_turns(d: Diagram, turns: list[Bifurcation]) -> str:
+def _say_bifurcations(d: Diagram, bifurcations: list[Bifurcation]) -> str:
     """The two most striking kinds, at up to three places each."""
     sentences = []
-    for kind, (name, meaning) in _TURNS.items():
-        values = [shown(turn.value, 4) for turn in turns if turn.kind == kind]
+    for kind, (name, meaning) in _KINDS.items():
+        values = [
+            shown(bifurcation.value, 4) for bifurcation in bifurcations if bifurcation.kind == kind
+        ]
         if values:
             places = " and ".join(values[:3]) + " and more" * (len(values) > 3)
             sentences.append(
                 f"**{name}{'s' * (len(values) > 1)} at {d.label} = {places}**: {meaning}."
             )
-    stable = [e for e in d.analysed.survey.points if e.stability is Stability.STABLE]
+    stable = [e for e in d.analysed.search.points if e.stability is Stability.STABLE]
     if len(stable) > 1:
         states = f"At {shown(d.symbol.value, 4)} there are {len(stable)} stable states"
         sentences.insert(1, f"{states}, and each run's start decides between them.")

@@ -13,13 +13,14 @@ from popdyn.analysis import maps, systems
 from popdyn.analysis.behaviour import smooth_path
 from popdyn.analysis.nullclines import nullcline
 from popdyn.analysis.stability import is_quick
+from popdyn.analysis.thresholds import ESCAPED
 from popdyn.arrays import Floats
 
 _FAR = 100  # an equilibrium this many times beyond the run is left off the chart
 _CENTRES = (np.indices((8, 8)).reshape(2, -1) + 0.5) / 8
 _NULLCLINES: tuple[tuple[Role, Dash], ...] = (("class-4", "dashdot"), ("class-3", "dash"))
-_RIVALS = "dN₁/dt = rN₁(1 − (N₁ + αN₂)/K₁)\ndN₂/dt = rN₂(1 − (N₂ + βN₁)/K₂)\n"
-_OUTCOMES = {
+_COMPETITION = "dN₁/dt = rN₁(1 − (N₁ + αN₂)/K₁)\ndN₂/dt = rN₂(1 − (N₂ + βN₁)/K₂)\n"
+_COMPETITION_CASES = {
     "Both persist": (0.5, 0.6), "First wins": (0.5, 1.4),
     "Second wins": (1.4, 0.6), "Start decides": (1.4, 1.4),
 }  # fmt: skip
@@ -29,9 +30,9 @@ def axis_of(s: ModelAnalysis, index: int, title: str = "") -> Axis:
     sizes = s.run.sizes[index]
     if s.run.stop and sizes.size > 2 and s.model.size == 1:
         sizes = sizes[: max(2, int((np.abs(sizes) <= 20 * np.abs(sizes[:2]).max()).sum()))]
-    rests = [rest.at[index] for rest in s.survey.points if rest.at[index] > 0]
-    limit = _FAR * max(np.abs(sizes).max(), min(rests, default=0))
-    marks = (1.1 * size for size in rests if size <= limit)
+    points = [point.at[index] for point in s.search.points if point.at[index] > 0]
+    limit = _FAR * max(np.abs(sizes).max(), min(points, default=0))
+    marks = (1.1 * size for size in points if size <= limit)
     return Axis(title or s.labels[index], *ends_for(s, sizes, *marks))
 
 
@@ -40,8 +41,8 @@ def curve_of(s: ModelAnalysis, x: Axis) -> tuple[Floats, Floats]:
     low, high = x.ends([])
     sizes = np.linspace(low, high, 201)
     values = systems.rule(s.model, [sizes + 1e-150])[0]
-    values[~(np.abs(values) < 1e100)] = np.nan
-    for size in s.survey.breaks:
+    values[~(np.abs(values) < ESCAPED)] = np.nan
+    for size in s.search.breaks:
         values[np.abs(sizes - size) <= (high - low) / 200] = np.nan
     return sizes, values
 
@@ -51,19 +52,19 @@ def phase_line(s: ModelAnalysis) -> Chart:
     sizes, growth = curve_of(s, x)
     # Growth plunges beyond the last equilibrium, which would flatten the part that matters.
     known = np.nan_to_num(growth)
-    within = known[sizes <= max((rest.at[0] for rest in s.survey.points), default=0)]
+    within = known[sizes <= max((point.at[0] for point in s.search.points), default=0)]
     top = float(np.abs(within).max(initial=0) or np.abs(known).max())
     ends = np.clip([known.min(), known.max()], -1.5 * top, 1.5 * top)
     y = Axis(f"Growth, d{name}/dt", *Axis("").ends([np.append(ends, [-0.2 * top, 0.2 * top])]))
     chart = Chart("Growth against size", x, y, click=s.start_controls).hline(0)
     chart.line(sizes, growth, "population", "Growth", main=True)
-    stops = sorted({*(rest.at[0] for rest in s.survey.points), *s.survey.breaks})
+    stops = sorted({*(point.at[0] for point in s.search.points), *s.search.breaks})
     stops = [sizes[0], *(n for n in stops if sizes[0] < n < sizes[-1]), sizes[-1]]
     middles = np.array([(a + b) / 2 for a, b in pairwise(stops) if b - a > np.ptp(sizes) / 25])
     chart.arrows(middles, systems.change(s.model, middles[None])[0])
-    for rest in s.survey.points:
-        if rest.at[0] <= sizes[-1]:
-            chart.equilibrium(rest.at[0], 0, rest.stability)
+    for point in s.search.points:
+        if point.at[0] <= sizes[-1]:
+            chart.equilibrium(point.at[0], 0, point.stability)
     return chart.marker(s.parsed.start[0], 0, "Start")
 
 
@@ -71,7 +72,7 @@ def forced_line(s: ModelAnalysis) -> Chart:
     """With t in the equation there is no one curve, so this follows the run."""
     name, sizes = s.labels[0], s.run.sizes[0]
     values = systems.rule(s.model, [sizes], s.run.times)[0]
-    values[~(np.abs(values) < 1e100)] = np.nan
+    values[~(np.abs(values) < ESCAPED)] = np.nan
     y = Axis(f"Next {name}" if s.model.in_steps else f"Growth, d{name}/dt")
     title = "Next size, along the run" if s.model.in_steps else "Growth against size, along the run"
     chart = Chart(title, axis_of(s, 0), y, click=s.start_controls).hline(0, fit=True)
@@ -88,9 +89,9 @@ def cobweb(s: ModelAnalysis) -> Chart:
     chart.line(sizes[[0, -1]], sizes[[0, -1]], "muted", "No change", dash="dot")
     chart.line(sizes, following, "theory", "The rule", dash="solid", main=True)
     chart.line(*maps.cobweb(s.run.sizes[0, :201]), "population", "Path", thin=True)
-    for rest in s.survey.points:
-        if rest.at[0] <= sizes[-1]:
-            chart.equilibrium(rest.at[0], rest.at[0], rest.stability)
+    for point in s.search.points:
+        if point.at[0] <= sizes[-1]:
+            chart.equilibrium(point.at[0], point.at[0], point.stability)
     return chart.marker(s.parsed.start[0], 0, "Start")
 
 
@@ -110,9 +111,9 @@ def field_of_arrows(
     return np.asarray(corner[:, None] + widths[:, None] * [points.real, points.imag])
 
 
-def outcomes(s: ModelAnalysis) -> list[Action]:
+def competition_cases(s: ModelAnalysis) -> list[Action]:
     """For the competition scenario's equations, whatever their numbers are now."""
-    if not s.parsed.text.startswith(_RIVALS):
+    if not s.parsed.text.startswith(_COMPETITION):
         return []
     now = {name: each.value for name, each in symbols_of(s.parsed.text).items()}
     first, second = (now.get(name, 0) for name in ("K1", "K2"))
@@ -120,7 +121,7 @@ def outcomes(s: ModelAnalysis) -> list[Action]:
         return []
     return [
         Action(label, {"α": f"{a * first / second:.3g}", "β": f"{b * second / first:.3g}"})
-        for label, (a, b) in _OUTCOMES.items()
+        for label, (a, b) in _COMPETITION_CASES.items()
     ]
 
 
@@ -138,13 +139,13 @@ def phase_plane(s: ModelAnalysis) -> Chart:
         for index, (role, dash) in enumerate(_NULLCLINES):
             xs, ys = slow(nullcline, model, index, across, up, when=not is_quick(model))
             chart.line(xs, ys, role, f"{s.labels[index]} steady", dash=dash, fit=False)
-        chart.actions = outcomes(s)
+        chart.actions = competition_cases(s)
     first, second = smooth_path(model, s.run)[:2]
     steps = model.in_steps
     chart.line(first, second, "population", "Path", main=True, dots=steps, thin=steps)
-    for rest in s.survey.points:
-        if rest.at[0] <= across[1] and rest.at[1] <= up[1]:
-            chart.equilibrium(rest.at[0], rest.at[1], rest.stability)
+    for point in s.search.points:
+        if point.at[0] <= across[1] and point.at[1] <= up[1]:
+            chart.equilibrium(point.at[0], point.at[1], point.stability)
     return chart.marker(first[0], second[0], "Start")
 
 

@@ -2,25 +2,25 @@
 
 import numpy as np
 
-from modules.kit import shown
+from modules.kit import settling, shown
 from modules.topics.model.analysis import ModelAnalysis
 from popdyn.analysis.behaviour import Swings, lone_peak, swings_of
-from popdyn.analysis.flows import Stability
-from popdyn.analysis.stability import Rest
+from popdyn.analysis.outcomes import Equilibrium, Stability, StopReason
+from popdyn.analysis.thresholds import ARRIVED
 
-_STOPS = {
-    "escapes": "{name} **runs away**: its size passes 10¹⁰⁰ at {when}, where the run stops.",
+_STOPS: dict[StopReason, str] = {
+    "escapes": "{name} **runs away**: its size passes {most} at {when}, where the run stops.",
     "blows up": "{name} **blows up**: it becomes infinite at {when}, and has no size after that.",
     "divides by zero": "The equation for {name} **divides by zero** at {when}, so the run stops.",
     "has no value": (
         "The equation for {name} **has no value** at {when}: it needs the log of zero, or the log "
         "or a root of a negative number."
     ),
-    "stalls": (
+    "rate jumps": (
         "The run **stops at {when}**: there the rate of {name} jumps or becomes infinite, as when "
         "a divisor reaches zero."
     ),
-    "tires": (
+    "too much work": (
         "The run **stops at {when}**, at the limit on work: the model changes too fast to follow "
         "for so long. Shorten the time."
     ),
@@ -36,7 +36,9 @@ _KINDS = {
 def say_fate(s: ModelAnalysis) -> str:
     run = s.run
     stopped = _STOPS.get(run.stop, "").format(
-        name=s.labels[run.culprit], when=s.when(run.stopped_at) if run.stop else ""
+        name=s.labels[run.stopped_by],
+        most=settling.ESCAPED_TEXT,
+        when=s.when(run.stopped_at) if run.stop else "",
     )
     if run.below_zero:
         index, time = run.below_zero
@@ -57,13 +59,17 @@ def _caveat(s: ModelAnalysis) -> str:
 def _what_it_does(s: ModelAnalysis) -> str:
     run = s.run
     if s.reached:
-        return _at_rest(s, s.reached) + _peak(s)
+        return _at_equilibrium(s, s.reached) + _peak(s)
     if s.destination:
-        rest, time = s.destination
-        late = f" It is within 1% at {s.when(time)}." if run.times[-1] < time < np.inf else ""
-        goal = f"**heads for {shown(rest.at[0])}**, {_KINDS[rest.stability].partition(':')[0]}"
+        point, time = s.destination
+        late = (
+            f" It is within {ARRIVED:.0%} at {s.when(time)}."
+            if run.times[-1] < time < np.inf
+            else ""
+        )
+        goal = f"**heads for {shown(point.at[0])}**, {_KINDS[point.stability].partition(':')[0]}"
         return (
-            f"{s.labels[0]} has reached {shown(run.sizes[0, -1])} and {goal}.{late * any(rest.at)}"
+            f"{s.labels[0]} has reached {shown(run.sizes[0, -1])} and {goal}.{late * any(point.at)}"
         )
     if swings := swings_of(run, s.model.in_steps):
         return _swinging(s, swings)
@@ -83,20 +89,20 @@ def _peak(s: ModelAnalysis) -> str:
     return f" {s.labels[peak[0]]} peaks at {shown(s.run.sizes[peak])}, near {when}."
 
 
-def _at_rest(s: ModelAnalysis, rest: Rest) -> str:
+def _at_equilibrium(s: ModelAnalysis, point: Equilibrium) -> str:
     subject = s.labels[0] if s.model.size == 1 else "It"
-    where = s.point_text(rest.at) if s.model.size == 1 else s.sizes_text(rest.at)
-    kind = _KINDS[rest.stability]
-    if rest not in s.survey.points:
+    where = s.point_text(point.at) if s.model.size == 1 else s.sizes_text(point.at)
+    kind = _KINDS[point.stability]
+    if point not in s.search.points:
         kind = "one of a whole range of equilibria"
     if np.ptp(s.run.sizes, axis=1).max() <= 1e-9 * np.abs(s.run.sizes).max():
         return f"{subject} **stays at {where}**, {kind}."
-    if not any(rest.at):
+    if not any(point.at):
         return (
             f"{s.labels[0] if s.model.size == 1 else 'Everything'} **dwindles towards 0**, {kind}."
         )
-    verb = "ends near" if rest.stability is Stability.UNSTABLE else "settles at"
-    others = [e for e in s.survey.points if e.stability is Stability.STABLE and e is not rest]
+    verb = "ends near" if point.stability is Stability.UNSTABLE else "settles at"
+    others = [e for e in s.search.points if e.stability is Stability.STABLE and e is not point]
     elsewhere = f" Another start could end at {s.point_text(others[-1].at)}." if others else ""
     return f"{subject} **{verb} {where}**, {kind}.{elsewhere}"
 
@@ -111,7 +117,7 @@ def _swinging(s: ModelAnalysis, swings: Swings) -> str:
         return f"{name} **cycles** {span}, with a peak every {every}.{_partner(s, swings)}"
     if swings.trend == "uneven":
         return f"{name} **swings unevenly**, lately {span}."
-    circled = [e for e in s.survey.points if swings.low < e.at[swings.variable] < swings.high]
+    circled = [e for e in s.search.points if swings.low < e.at[swings.variable] < swings.high]
     lasting = swings.trend == "shrinking" and {e.stability for e in circled} == {Stability.UNSTABLE}
     more = " They will not die away: the equilibrium is unstable." * lasting or _partner(s, swings)
     return f"{name} rises and falls in **{swings.trend} swings**, lately {span}.{more}"

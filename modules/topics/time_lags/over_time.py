@@ -4,7 +4,7 @@ import numpy as np
 
 from modules.kit import SIZE, Axis, Chart, View
 from modules.topics.time_lags.run import MAIN, Lagged, cycle_readouts, offer_fate, path, say_fate
-from popdyn.models.delays import delayed
+from popdyn.models.delays import delayed, stability_of_k
 
 
 def draw(g: Lagged) -> list[Chart]:
@@ -22,7 +22,7 @@ def draw(g: Lagged) -> list[Chart]:
         loop.line(earlier, np.exp(log_n), "population", "Path", main=True, thin=True)
     if g.model.carrying_capacity is not None:
         loop.vline(v.k, "K")
-        loop.equilibrium(v.k, v.k, "unstable" if g.model.regime(1) == "cycle" else "stable")
+        loop.equilibrium(v.k, v.k, stability_of_k(g.model))
     return [course, loop]
 
 

@@ -19,7 +19,7 @@ from modules.kit import (
     slow,
 )
 from popdyn.analysis.delays import Cycle, arrival_at_k, first_whole_cycle
-from popdyn.analysis.maps import Regime
+from popdyn.analysis.outcomes import Regime
 from popdyn.arrays import Floats
 from popdyn.models.delays import YEARS, Delayed, DelayedLogistic, delayed
 

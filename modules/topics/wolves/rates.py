@@ -7,6 +7,7 @@ import numpy as np
 from modules.kit import Axis, Chart, Readout, View, shown
 from modules.topics.wolves import experiment
 from modules.topics.wolves.experiment import RULES, WOLVES, Experiment, say_level
+from popdyn.analysis.outcomes import Stability
 from popdyn.arrays import Floats
 from popdyn.games.wolves import Wolves
 from popdyn.models.logistic import ThetaLogistic
@@ -32,7 +33,7 @@ def draw_rates(e: Experiment) -> list[Chart]:
     if (level := game.level) is not None:
         for chart, per in ((each, level), (whole, 1)):
             chart.vline(level, "K" if level == game.capacity else "Level")
-            chart.equilibrium(level, game.deaths(level) / per, "stable")
+            chart.equilibrium(level, game.deaths(level) / per, Stability.STABLE)
     return [each, whole]
 
 
