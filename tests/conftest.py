@@ -6,13 +6,32 @@ from playwright.sync_api import expect, sync_playwright
 from modules.kit.site.assets import FETCHED
 from tests.support import installed, servers
 from tests.support.browser import LAPTOP, TopicPage, launch
+from tests.support.tabs import Tabs
 
 expect.set_options(timeout=15_000)
 
 
+def names_no_test(config):
+    return config.args_source != pytest.Config.ArgsSource.ARGS
+
+
+def pytest_xdist_auto_num_workers(config):
+    return 2 if names_no_test(config) else 0
+
+
+def pytest_configure(config):
+    """Plain `pytest` leaves out the extra tests. A file that is named runs whole."""
+    if names_no_test(config) and not (config.option.markexpr or config.option.keyword):
+        config.option.markexpr = "not extra"
+
+
 def pytest_collection_modifyitems(items):
     # Playwright keeps an event loop running, so tests that start their own must come first.
-    items.sort(key=lambda item: "browser" in getattr(item, "fixturenames", ()))
+    # Those that only visit a topic are short, and come last so that both workers end together.
+    def place(item):
+        return [name in getattr(item, "fixturenames", ()) for name in ("browser", "visit")]
+
+    items.sort(key=place)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -52,25 +71,24 @@ def browser():
         chromium.close()
 
 
-@pytest.fixture
-def new_page(browser):
-    """Opens pages that share nothing. A script error or a blocked request fails the test."""
-    contexts, faults = [], []
+@pytest.fixture(scope="session")
+def tabs(browser, server):
+    return Tabs(browser, server.url)
 
-    def note(message):
-        if "Content Security Policy" in message.text or "[shiny]" in message.text:
-            faults.append(message.text)
+
+@pytest.fixture
+def new_page(tabs, request):
+    """Opens pages that share nothing. A script error or a blocked request fails the test."""
+    taken, failures = [], request.session.testsfailed
 
     def open_page(device=LAPTOP, **options):
-        contexts.append(browser.new_context(**device, **options))
-        page = contexts[-1].new_page()
-        page.on("pageerror", lambda error: faults.append(error.stack or error.message))
-        page.on("console", note)
-        return page
+        taken.append(tabs.take(device | options))
+        return taken[-1].page
 
     yield open_page
-    for context in contexts:
-        context.close()
+    faults = [fault for tab in taken for fault in tab.faults]
+    for tab in reversed(taken):
+        tabs.give_back(tab, passed=request.session.testsfailed == failures)
     assert not faults
 
 

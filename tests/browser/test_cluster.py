@@ -7,6 +7,8 @@ from tests.support.browser import TopicPage
 from tests.support.hall import Hall
 from tests.support.servers import Server, answers, nginx, postgres, wait_until
 
+pytestmark = pytest.mark.extra
+
 DOUBLING = b"year,count\n" + b"".join(b"%d,%d\n" % (2000 + n, 10 * 2**n) for n in range(8))
 
 

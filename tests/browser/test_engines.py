@@ -8,6 +8,8 @@ from tests.support import engines
 from tests.support.fonts import BRACKET_HEIGHT, HAS_COLOUR, SHOW_TALL_BRACKET, without_special_fonts
 from tests.support.topics import TESTED, Shown
 
+pytestmark = pytest.mark.extra
+
 PAGE_UP = "\ue00e"  # WebDriver's code for the key
 
 
@@ -82,7 +84,7 @@ def test_a_class_plays_coin_flips(engine, server):
     engine.open(f"{server.url}join/{code}").wait("document.querySelector('#alias').textContent")
     engine.switch_to(screen).press("Start")
     for number in 1, 2:
-        engine.switch_to(phone).find(f"body[data-round='{number}']")
+        engine.switch_to(phone).find(f"#seat[data-round='{number}']")
         engine.press("Flip your coins")
         engine.wait("document.querySelector('#headline').textContent === 'You survived and bred'")
         assert engine.faults == []

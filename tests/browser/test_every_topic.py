@@ -10,9 +10,9 @@ import pytest
 from modules.kit import Chart
 from popdyn.parameters import Number
 from tests.support.browser import LAPTOP, PHONE, accessibility_faults
-from tests.support.topics import TESTED, Shown, topic_of
+from tests.support.topics import TESTED, Shown, one_and_extra, topic_of
 
-pytestmark = pytest.mark.parametrize("slug", TESTED)
+pytestmark = pytest.mark.parametrize("slug", one_and_extra(TESTED))
 
 
 def shown_by(topic):

@@ -4,7 +4,6 @@ import contextlib
 import json
 from urllib.parse import urlsplit
 
-import httpx
 import pytest
 from playwright.sync_api import expect
 from websockets.sync.client import connect
@@ -13,7 +12,9 @@ from tests.support.browser import TopicPage
 from tests.support.hall import Hall
 from tests.support.installed import ShinyServer, open_folder
 from tests.support.lectures import TOPICS, Lecture
-from tests.support.servers import nginx, wait_until
+from tests.support.servers import get, nginx, wait_until
+
+pytestmark = pytest.mark.extra
 
 # Long enough to go up in several pieces.
 DOUBLING = b"year,count,note\n" + b"".join(
@@ -58,7 +59,7 @@ def test_a_lecture_is_made_and_run_live_without_leaving_the_sub_path(url, new_pa
     expect(lecture.page.locator("#turnout")).to_contain_text("1 of 1")
 
     for path in ("teach/", "make/", "glossary/?a=b%20c"):
-        found = httpx.get(url + path, follow_redirects=True, trust_env=False)
+        found = get(url + path, follow_redirects=True)
         assert (str(found.url), found.status_code) == (url + path.replace("/", ""), 200)
     strays = [each for each in asked if not each[0].startswith((url, "blob:")) or each[1] >= 400]
     assert strays == []
@@ -105,7 +106,7 @@ def test_shiny_server_admits_more_than_its_default_hundred_and_only_on_loopback(
         for line in lines:
             while "ready" not in (text := line.recv(20)):
                 assert "0|c|" not in text
-    assert httpx.get(shiny_server.url, trust_env=False).status_code == 200
+    assert get(shiny_server.url).status_code == 200
     listening = [c for c in shiny_server.app().net_connections() if c.status == "LISTEN"]
     assert {each.laddr.ip for each in listening} == {urlsplit(shiny_server.url).hostname}
 
@@ -151,7 +152,7 @@ def test_shiny_server_keeps_the_app_running_when_nobody_is_there(shiny_server):
 
 
 def test_shiny_server_adds_nothing_to_a_page_that_is_not_compressed(shiny_server):
-    page = httpx.get(shiny_server.url, headers={"Accept-Encoding": "identity"}, trust_env=False)
+    page = get(shiny_server.url, headers={"Accept-Encoding": "identity"})
     assert "</html>" in page.text
     assert "preShinyInit" not in page.text
 

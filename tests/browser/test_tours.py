@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from modules.topics import SLUGS, load_course
 from tests.support.browser import LAPTOP, PHONE, PROJECTOR, accessibility_faults
-from tests.support.topics import TESTED
+from tests.support.topics import TESTED, one_and_extra
 from tests.support.tours import Walk
 
 TOURS = load_course(TESTED).edition.tours
@@ -22,7 +22,7 @@ def walk(server, new_page):
     return open_tour
 
 
-@pytest.mark.parametrize("name", TOURS)
+@pytest.mark.parametrize("name", one_and_extra(TOURS))
 def test_every_stop_of_a_shipped_tour_fits_its_screens(walk, name):
     """A topic's tour on a laptop and a phone; a lecture on a projector and a following phone."""
     stops, projected = TOURS[name].stops, name not in SLUGS

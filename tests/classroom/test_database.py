@@ -54,7 +54,7 @@ def test_a_connection_that_died_while_idle_is_replaced_within_the_request(line, 
 def test_silence_in_a_transaction_is_refused_and_the_retry_acts_once(line, serve, monkeypatch):
     party, read = Party(serve(database_url=line.database_url), students=1), Store._read
     with monkeypatch.context() as patch:
-        patch.setattr(Store, "_read", staticmethod(lambda *given: (line.fail(), read(*given))[1]))
+        patch.setattr(Store, "_read", lambda *given: (line.fail(), read(*given))[1])
         assert refusal(party.send(party.host, "start", id="once")) == (503, "database")
     line.renew()
     # The dead connection holds the room's lock until the server gives up on it too.

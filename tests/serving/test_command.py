@@ -10,14 +10,13 @@ import sys
 import tarfile
 import zipfile
 
-import httpx
 import psutil
 import pytest
 
 from modules.serving.settings import SettingError, Settings
 from popdyn._commands import main
 from tests.support.installed import open_folder
-from tests.support.servers import IS_ROOT, ROOT, Server, free_port, wait_until
+from tests.support.servers import IS_ROOT, ROOT, Server, free_port, get, wait_until
 from tests.support.sockets import visiting
 from tests.support.topics import TESTED
 
@@ -148,8 +147,8 @@ def source(tmp_path_factory):
 
 
 def plotly_of(server):
-    path = re.search(r'data-plotly="([^"]+)"', httpx.get(server.url, trust_env=False).text)[1]
-    return httpx.get(server.url + path, trust_env=False).text
+    path = re.search(r'data-plotly="([^"]+)"', get(server.url).text)[1]
+    return get(server.url + path).text
 
 
 def test_an_sdist_carries_what_was_fetched_and_the_means_to_build(tmp_path, source, fetched):
@@ -178,7 +177,7 @@ def test_when_the_fetch_fails_the_app_installs_and_says_once_that_plotly_is_full
         tmp_path, "--workers", "2", command=command, cwd=tmp_path, topics="logistic"
     ) as app:
         assert "plotly.js v" in plotly_of(app)[:100]
-        assert "woff2" not in httpx.get(app.url, trust_env=False).text
+        assert "woff2" not in get(app.url).text
     assert app.log.read_text().count("full Plotly bundle") == 1
 
 
@@ -206,4 +205,4 @@ def test_once_installed_the_whole_app_runs_from_any_folder(tmp_path, source, ori
             with visiting(server, slug) as wire:
                 assert wire.frame()["figures"]
         for path in ("", "glossary", "join", "?class=wolves&topic=wolves"):
-            assert httpx.get(server.url + path, trust_env=False).status_code == 200
+            assert get(server.url + path).status_code == 200

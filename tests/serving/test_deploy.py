@@ -19,7 +19,16 @@ from websockets.sync.client import connect
 import popdyn
 from modules.serving.open_files import raise_limit
 from tests.support.installed import open_folder, requirements
-from tests.support.servers import IS_ROOT, ROOT, answers, free_port, nginx, postgres, wait_until
+from tests.support.servers import (
+    IS_ROOT,
+    ROOT,
+    answers,
+    free_port,
+    get,
+    nginx,
+    postgres,
+    wait_until,
+)
 from tests.support.sockets import Wire
 
 ANY_USER = {"user": 54321, "group": 54321, "extra_groups": []} if IS_ROOT else {}
@@ -159,7 +168,7 @@ def test_a_slash_too_many_never_leads_out_of_the_sub_path(server, tmp_path):
             answer = client.get(f"{url}{path}/?a=%2F+b")
             assert (answer.status_code, answer.next_request.url) == (307, f"{url}{path}?a=%2F+b")
         assert client.get(url + "nothing/").status_code == 404
-    assert httpx.get(server.url + "teach//", follow_redirects=True, trust_env=False).is_success
+    assert get(server.url + "teach//", follow_redirects=True).is_success
     with connect(server.url.replace("http", "ws") + "websocket", proxy=None) as line:
         assert Wire(line, "logistic").frame()["figures"]
 
@@ -179,7 +188,7 @@ def test_the_location_keeps_its_own_ways_inside_another_site(server, tmp_path):
         files = re.findall(r'"(assets/[^"]+\.(?:js|css))"', client.get("?topic=logistic").text)
         assert files
         for path in *files, "api/rooms/BCDFGH/data.csv", "api/rooms/BCDFGH", "readyz":
-            ours, theirs = httpx.get(server.url + path, trust_env=False), client.get(path)
+            ours, theirs = get(server.url + path), client.get(path)
             assert (theirs.status_code, theirs.text) == (ours.status_code, ours.text), path
             assert theirs.headers.get("cache-control") == ours.headers.get("cache-control"), path
         # An absolute address would name nginx's own port and scheme, not the visitor's.

@@ -7,6 +7,7 @@ import httpx
 import pytest
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
+from tests.support import servers
 from tests.support.servers import Server, wait_until
 from tests.support.sockets import socket_to, visiting
 
@@ -14,11 +15,11 @@ UPLOAD = json.dumps({"method": "uploadInit", "args": [[{"name": "a", "size": 1}]
 
 
 def get(server, path="", **options):
-    return httpx.get(server.url + path, trust_env=False, **options)
+    return servers.get(server.url + path, **options)
 
 
 def post(server, path, **options):
-    return httpx.post(server.url + path, trust_env=False, **options)
+    return httpx.post(server.url + path, trust_env=False, verify=False, **options)
 
 
 def test_a_page_holds_its_lesson_and_its_links_values_before_any_socket(server):

@@ -2,9 +2,8 @@
 
 import json
 import shutil
-from functools import cache
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
 LAPTOP = {"viewport": {"width": 1366, "height": 768}}
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
@@ -27,18 +26,18 @@ def launch(playwright):
     )
 
 
-@cache
-def _axe():
-    return Axe()
-
-
 def accessibility_faults(page, within=None):
     """What axe-core finds against WCAG 2.2 AA and its own best practices."""
     tags = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa", "best-practice"]
-    found = _axe().run(page, within, options={"runOnly": tags, "resultTypes": ["violations"]})
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    violations = page.evaluate(
+        "async ([within, options]) => (await axe.run(within ?? document, options)).violations",
+        [within, {"runOnly": tags, "resultTypes": ["violations"], "reporter": "no-passes"}],
+    )
     return [
         f"{violation['id']}: {node['target']} {node.get('failureSummary', '')}"
-        for violation in found.response["violations"]
+        for violation in violations
         for node in violation["nodes"]
     ]
 
@@ -50,10 +49,10 @@ class TopicPage:
         self.page = page
 
     def settle(self):
-        self.page.wait_for_selector("#lab[data-settled=true]", state="attached")
         self.page.wait_for_function(
-            """() => [...document.querySelectorAll('#figures .drawing')]
-                .every((each) => each.firstElementChild && !each.querySelector('.loading'))"""
+            """() => document.querySelector('#lab[data-settled=true]')
+                && [...document.querySelectorAll('#figures .drawing')]
+                    .every((each) => each.firstElementChild && !each.querySelector('.loading'))"""
         )
         return self
 

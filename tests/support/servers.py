@@ -33,9 +33,14 @@ def wait_until(condition, seconds=30, what="the condition"):
     return result
 
 
+def get(url, **options):
+    """With no proxy. No server here speaks TLS, and loading certificates is most of the cost."""
+    return httpx.get(url, trust_env=False, verify=False, **options)
+
+
 def answers(url):
     with contextlib.suppress(httpx.TransportError):
-        return httpx.get(url, trust_env=False).status_code == 200
+        return get(url).status_code == 200
 
 
 class Server:

@@ -3,6 +3,8 @@
 from functools import cache, cached_property
 from urllib.parse import parse_qs
 
+import pytest
+
 from modules.kit.charts.text import plain
 from modules.kit.views.frame import build_frame
 from modules.kit.views.state import exact_state
@@ -11,6 +13,12 @@ from modules.topics import SLUGS, load_course
 
 # POPDYN_TOPICS narrows the tests of all topics, as it does the app.
 TESTED = Settings.from_environment().topics or SLUGS
+
+
+def one_and_extra(names, one="logistic"):
+    """Cases for `parametrize`. All but `one` are extra, unless POPDYN_TOPICS has chosen them."""
+    marks = pytest.mark.extra if TESTED == SLUGS else ()
+    return [pytest.param(name, marks=() if name == one else marks) for name in names]
 
 
 @cache
