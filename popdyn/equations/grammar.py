@@ -1,24 +1,39 @@
-"""The grammar of a formula, and plain words for what does not fit it."""
+"""The one grammar of formulas, and plain words for what does not fit it.
 
+A model and an author's text differ only in how they are cut into words. A model's words
+(words.py) reach the arithmetic alone; an author's (author_words.py) reach all of it.
+"""
+
+from collections.abc import Collection, Iterator
 from functools import cache
 from itertools import pairwise
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedToken, v_args
 
+from popdyn.equations.author_words import author_words
 from popdyn.equations.tree import Mistake, Node, joined, named, number
 from popdyn.equations.words import Vocabulary, Word, words_of
 
 MOST_NESTED, DEEPEST, LARGEST_NUMBER = 20, 80, 1e100
 _GRAMMAR = """
+?formula: either | either _IF either _ELSE formula -> choose
+?either: both | either _OR both -> or_
+?both: denial | both _AND denial -> and_
+?denial: comparison | _NOT denial -> not_
+?comparison: sum (COMPARISON sum)*
 ?sum: product | sum _PLUS product -> add | sum _MINUS product -> subtract
 ?product: signed | product _TIMES signed -> multiply | product _OVER signed -> divide
     | product power -> multiply
-?signed: power | _MINUS signed -> negate | _PLUS signed
+    | product _WHOLE_OVER signed -> divide_whole | product _REMAINDER signed -> remainder
+?signed: power | _MINUS signed -> negate | _PLUS signed | _POSITIVE signed -> keep_sign
 ?power: atom | atom _POWER signed -> raise_to
-?atom: NUMBER -> number | NAME -> name | _OPEN sum _CLOSE
-    | FUNCTION _OPEN sum (_COMMA sum)* _CLOSE -> call
-%declare NUMBER NAME FUNCTION _PLUS _MINUS _TIMES _OVER _POWER _OPEN _CLOSE _COMMA
+?atom: NUMBER -> number | STRING -> string | NAME -> name | _OPEN formula _CLOSE
+    | FUNCTION _OPEN formula (_COMMA formula)* _CLOSE -> call
+    | atom _INDEX formula _CLOSE -> pick
+    | atom _INDEX [formula] _COLON [formula] [_COLON [formula]] _CLOSE -> slice
+%declare NUMBER STRING NAME FUNCTION COMPARISON _IF _ELSE _OR _AND _NOT _PLUS _MINUS _POSITIVE
+%declare _TIMES _OVER _WHOLE_OVER _REMAINDER _POWER _OPEN _INDEX _CLOSE _COMMA _COLON
 """
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
 
@@ -30,9 +45,14 @@ def _joining(kind: str) -> Any:
 @v_args(inline=True)
 class _Builder(Transformer[Token, Node]):
     add, subtract, multiply, divide, raise_to, negate = map(_joining, [*"+-*/^", "neg"])
+    divide_whole, remainder, keep_sign, pick = map(_joining, ["//", "%", "pos", "pick"])
+    choose, or_, and_, not_ = map(_joining, ["if", "or", "and", "not"])
 
     def number(self, token: Token) -> Node:
-        return number(float(token))
+        return number(token.value)
+
+    def string(self, token: Token) -> Node:
+        return Node("string", name=token.value)
 
     def name(self, token: Token) -> Node:
         return named(str(token))
@@ -40,27 +60,56 @@ class _Builder(Transformer[Token, Node]):
     def call(self, token: Token, *arguments: Node) -> Node:
         return joined("call", *arguments, name=str(token))
 
+    def comparison(self, *parts: Any) -> Node:
+        return joined("compare", *parts[::2], name=",".join(parts[1::2]))
+
+    def slice(self, *parts: Node | None) -> Node:
+        return joined("slice", *(part or named("none") for part in parts))
+
 
 @cache
 def _parser() -> Lark:
-    return Lark(_GRAMMAR, start="sum", parser="lalr", lexer="basic", transformer=_Builder())
+    return Lark(_GRAMMAR, start="formula", parser="lalr", lexer="basic", transformer=_Builder())
 
 
-def formula(text: str, at: int, known: Vocabulary) -> Node:
+def model_formula(text: str, at: int, known: Vocabulary) -> Node:
     """The tree of `text` from `at` on."""
     words = words_of(text, at, known)
     if not words:
         raise Mistake("Nothing follows the = sign.", at - 1)
-    _check_brackets(words, known)
+    for function, count in _calls(words, MOST_NESTED):
+        _check_count(function, count, known)
+    for word in words:
+        if word.kind == "NUMBER" and abs(float(word.text)) > LARGEST_NUMBER:
+            raise Mistake("This number is too large.", word.start)
+    tree = _tree_of(words)
+    if tree.depth > DEEPEST:
+        raise Mistake(f"A formula may chain up to {DEEPEST} operations.", at)
+    return tree
+
+
+def author_formula(text: str, names: Collection[str] | None) -> Node:
+    """The tree of a formula over `names`, or None if they are not known yet. Keep `text` short."""
+    words = author_words(text, names)
+    if not words:
+        raise Mistake("The formula is empty.")
+    list(_calls(words, len(words)))
+    kinds = [word.kind for word in words]
+    if kinds.count("_IF") != kinds.count("_ELSE"):
+        raise Mistake("Each if needs an else, as in k if r > 0 else 0.")
+    if words[-1].text == "%":
+        raise Mistake("Write a percentage as a fraction, such as 0.05.", words[-1].start)
+    return _tree_of(words)
+
+
+def _tree_of(words: list[Word]) -> Node:
     for before, word in pairwise(words):
         if word.kind == "NUMBER" and before.kind in ("NUMBER", "NAME"):
             raise Mistake(f"A sign such as + or × is missing before {word.text}.", word.start)
     parser, last = _parser().parse_interactive(), words[0]
     try:
         for word in words:
-            if word.kind == "NUMBER" and abs(float(word.text)) > LARGEST_NUMBER:
-                raise Mistake("This number is too large.", word.start)
-            parser.feed_token(Token(word.kind, word.text))
+            parser.feed_token(Token(word.kind, word.text if word.value is None else word.value))
             last = word
         tree: Node = parser.feed_token(Token("$END", ""))
     except UnexpectedToken as fault:
@@ -70,19 +119,17 @@ def formula(text: str, at: int, known: Vocabulary) -> Node:
         if fault.token.type == "$END":
             raise Mistake(f"Something is missing after “{last.text}”.", last.start) from None
         raise Mistake(f"Something is missing before “{word.text}”.", word.start) from None
-    if tree.depth > DEEPEST:
-        raise Mistake(f"A formula may chain up to {DEEPEST} operations.", at)
     return tree
 
 
-def _check_brackets(words: list[Word], known: Vocabulary) -> None:
-    """That they pair up, and that each function gets as many values as it takes."""
+def _calls(words: list[Word], most_nested: int) -> Iterator[tuple[Word, int]]:
+    """Each function, and how many values it is given. Checks the brackets and commas on the way."""
     unclosed: list[tuple[Word, Word | None, list[Word]]] = []
     for before, word in zip([None, *words], words, strict=False):
-        if word.kind == "_OPEN":
+        if word.kind in ("_OPEN", "_INDEX"):
             unclosed.append((word, before if before and before.kind == "FUNCTION" else None, []))
-            if len(unclosed) > MOST_NESTED:
-                raise Mistake(f"Brackets may be nested up to {MOST_NESTED} deep.", word.start)
+            if len(unclosed) > most_nested:
+                raise Mistake(f"Brackets may be nested up to {most_nested} deep.", word.start)
         elif word.kind == "_COMMA":
             if not unclosed or not unclosed[-1][1]:
                 message = "A comma cannot stand here. In a formula, write 0.5 and 1000."
@@ -95,7 +142,7 @@ def _check_brackets(words: list[Word], known: Vocabulary) -> None:
             if _CLOSERS[opener.text] != word.text:
                 raise Mistake(f"“{opener.text}” is closed here by “{word.text}”.", word.start)
             if function:
-                _check_count(function, len(commas) + 1, known)
+                yield function, len(commas) + 1
     if unclosed:
         raise Mistake(f"This “{unclosed[-1][0].text}” is never closed.", unclosed[-1][0].start)
 

@@ -10,20 +10,20 @@ from typing import Any
 import numpy as np
 
 from popdyn.analysis.systems import Formula
+from popdyn.equations.functions import FUNCTIONS
 from popdyn.equations.tree import Node, gross, names_in, per_capita, walk
 
 _Operations = Mapping[str, Callable[..., Any]]
 _ARITHMETIC: _Operations = {
     "+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv,
-    "neg": operator.neg, "abs": abs,
+    "neg": operator.neg,
 }  # fmt: skip
 _ON_FLOATS: _Operations = {
-    **_ARITHMETIC, "^": math.pow, "exp": math.exp, "ln": math.log, "log": math.log,
-    "sqrt": math.sqrt, "sin": math.sin, "cos": math.cos, "min": min, "max": max,
+    **_ARITHMETIC, "^": math.pow, **{name: each.on_floats for name, each in FUNCTIONS.items()},
 }  # fmt: skip
 _ON_ARRAYS: _Operations = {
-    **_ARITHMETIC, "/": np.divide, "^": np.power, "exp": np.exp, "ln": np.log, "log": np.log,
-    "sqrt": np.sqrt, "sin": np.sin, "cos": np.cos, "min": np.minimum, "max": np.maximum,
+    **_ARITHMETIC, "/": np.divide, "^": np.power,
+    **{name: each.on_arrays for name, each in FUNCTIONS.items() if each.on_arrays},
 }  # fmt: skip
 
 

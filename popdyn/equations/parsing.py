@@ -7,10 +7,11 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from popdyn.equations.functions import MODEL_FUNCTIONS
 from popdyn.equations.model import Model, value_of
 from popdyn.equations.names import GREEK, LETTER, NAME, plain, start_of
 from popdyn.equations.structure import Misread, Structure, structure_of
-from popdyn.equations.tree import FUNCTIONS, Mistake
+from popdyn.equations.tree import Mistake
 from popdyn.numerals import number_text, read_quantity, without_scale
 
 LONGEST_TEXT, LARGEST_VALUE = 1000, 1e15
@@ -188,7 +189,7 @@ def _are_units(text: str, lefts: str) -> bool:
     if words[0] == "per" and "per" not in defined:
         return True
     names = tuple(name for name in (*defined, *GREEK) if len(name) > 2)
-    return not any(word in {*defined, *FUNCTIONS} or word.endswith(names) for word in words)
+    return not any(word in {*defined, *MODEL_FUNCTIONS} or word.endswith(names) for word in words)
 
 
 def _number(text: str, notes: list[str]) -> float | None:

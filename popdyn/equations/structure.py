@@ -8,14 +8,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
-from popdyn.equations.grammar import DEEPEST, formula
+from popdyn.equations.functions import CONSTANTS, MODEL_FUNCTIONS
+from popdyn.equations.grammar import DEEPEST, model_formula
 from popdyn.equations.model import Rules
 from popdyn.equations.names import NAME, key_of, spelling, start_of
-from popdyn.equations.tree import FUNCTIONS, Mistake, Node, joined, named, names_in, number
+from popdyn.equations.tree import Mistake, Node, joined, named, names_in, number
 from popdyn.equations.words import LONGEST_NAME, Vocabulary
 
 MOST_VARIABLES, MOST_PARAMETERS, MOST_OPERATIONS = 4, 24, 400
-_CONSTANTS = {"π": math.pi, "ℯ": math.e}
 _LEFT_SIDES = {
     "rate": rf"d ?\(?({NAME})(?:\(t\))?\)? ?/ ?d ?t|d ?/ ?dt ?\(?({NAME})\)?",
     "per capita": rf"\(?1 ?/ ?({NAME})\)? ?\*? ?\(?d\1 ?/ ?dt\)?|d({NAME}) ?/ ?\(?\2 ?\*? ?dt\)?",
@@ -86,7 +86,7 @@ def _left_side(text: str) -> tuple[str, str, tuple[str, ...]]:
             written = found[1] or found[2]
             if len(written) > LONGEST_NAME:
                 raise Mistake(f"A name may have up to {LONGEST_NAME} characters.")
-            if written in ("t", *FUNCTIONS):
+            if written in ("t", *MODEL_FUNCTIONS):
                 meaning = "time" if written == "t" else "a function"
                 raise Mistake(f"{written} means {meaning}, so it cannot be set. Use another name.")
             listed = found[2].replace(" ", "").split(",") if kind == "function" else []
@@ -109,7 +109,7 @@ def structure_of(statements: tuple[str, ...]) -> Structure:
     for index, (kind, written, arguments) in enumerate(lefts):
         with _within(index):
             key = key_of(written)
-            tree = formula(statements[index], statements[index].index("=") + 1, known)
+            tree = model_formula(statements[index], statements[index].index("=") + 1, known)
             if kind == "change":
                 tree = joined("+", named(key), tree)
                 if "/" in statements[index].partition("=")[0]:
@@ -233,7 +233,7 @@ def _slips(unset: list[str], known: Vocabulary) -> Iterator[str]:
 
 
 def _has_symbols(tree: Node, lines: Mapping[str, Definition]) -> bool:
-    return any(name in lines or name not in _CONSTANTS for name in names_in(tree))
+    return any(name in lines or name not in CONSTANTS for name in names_in(tree))
 
 
 def _too_large() -> Mistake:
@@ -262,8 +262,8 @@ class _Expansion:
                 raise Misread(helper.statement, Mistake(message))
             given = dict(zip(helper.arguments, parts, strict=False))
             return self.of(helper.formula, given, (*within, node.name))
-        if node.name in _CONSTANTS and node.name not in self.lines:
-            return number(_CONSTANTS[node.name])
+        if node.name in CONSTANTS and node.name not in self.lines:
+            return number(CONSTANTS[node.name])
         if node.kind == "^" and parts[0].value == math.e:
             return joined("call", parts[1], name="exp")
         whole = joined(node.kind, *parts, name=node.name) if parts else node

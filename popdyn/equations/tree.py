@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-FUNCTIONS = ("exp", "ln", "log", "sqrt", "sin", "cos", "abs", "min", "max")
-
 
 class Mistake(ValueError):
     """What is wrong with typed text, in words for a student, and at which character."""
@@ -16,7 +14,7 @@ class Mistake(ValueError):
 
 class Node(NamedTuple):
     kind: str
-    """One of number, name, call, neg, + - * / and ^."""
+    """In a model, one of number, name, call, neg, + - * / and ^. grammar.py has the others."""
     parts: tuple["Node", ...] = ()
     name: str = ""
     value: float = 0.0

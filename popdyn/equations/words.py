@@ -5,17 +5,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from popdyn.equations.functions import MODEL_FUNCTIONS
 from popdyn.equations.names import GREEK, LETTER, NAME, SUPERSCRIPTS, key_of, spelling, start_of
-from popdyn.equations.tree import FUNCTIONS, Mistake
+from popdyn.equations.tree import Mistake
 
 LONGEST_NAME, MOST_WORDS = 24, 400
+OPERANDS = ("NAME", "NUMBER", "FUNCTION", "_OPEN")
+BEFORE_POWER = re.compile(r"\s*(\^|\*\*)")
 _NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _NAME = re.compile(NAME)
 _SUBSCRIPT = r"(?:_?[0-9]+|_\{\w+\}|_[a-z]+|_[^\W_])?"
 _ONE_LETTER = re.compile(LETTER + _SUBSCRIPT)
 _LONG_WORD = re.compile(r"[A-Za-z][a-z]{3,}" + _SUBSCRIPT)
 _GREEK_WORD = re.compile(f"(?:{'|'.join(GREEK)}){_SUBSCRIPT}")
-_FUNCTION = re.compile(f"(?:{'|'.join(FUNCTIONS)})")
+_FUNCTION = re.compile(f"(?:{'|'.join(MODEL_FUNCTIONS)})")
 _NOT_OFFERED = re.compile(
     r"(a?tanh?|sinh|cosh|log_?(10|2)|floor|ceil|round|if|ifelse|pow|sum|mod|sign|rand\w*"
     r"|Exp|EXP|Ln|LN|Log|LOG|Sqrt|SQRT|Sin|SIN|Cos|COS|Abs|ABS|Min|MIN|Max|MAX)\s*\("
@@ -39,6 +42,11 @@ _HINTS = {
     "'": "A rate of change cannot be used on the right. Write out its formula.",
     **dict.fromkeys("<>", "Comparisons cannot be used. min and max can switch a term off."),
 }
+# What only an author's formula may have, where its first character alone would mislead.
+_NOT_IN_A_MODEL = {
+    re.compile("[=!]="): _HINTS["<"],
+    re.compile(r"""(?<![\w)])(['"])[^'"]*\1"""): "A model has only numbers, not words in quotes.",
+}
 
 
 class Word(NamedTuple):
@@ -46,6 +54,8 @@ class Word(NamedTuple):
     text: str
     start: int
     end: int
+    value: float | str | None = None
+    """Of a number, or of a word in quotes."""
 
 
 @dataclass
@@ -72,11 +82,13 @@ class Vocabulary:
 def words_of(text: str, at: int, known: Vocabulary) -> list[Word]:
     """The words of `text` from `at` on, with brackets put round what is read as one."""
     words = list(_scan(text, at, known))
+    if re.search(r"\bif\b.*\belse\b", text[at:]):
+        known.notes.append("if and else were read as symbols. min and max can switch a term off.")
     if found := _EQUATION_NUMBER.search(text, at):
         before = [word.kind for word in words if word.start < found.start(1)]
         if before and before[-1] in ("NAME", "NUMBER", "_CLOSE"):
             known.notes.append(f"{found[1]} was multiplied in. Delete it if it numbers the line.")
-    return _grouped(words, text, known.notes)
+    return grouped(words, text, known.notes)
 
 
 def _scan(text: str, at: int, known: Vocabulary) -> Iterator[Word]:
@@ -89,24 +101,31 @@ def _scan(text: str, at: int, known: Vocabulary) -> Iterator[Word]:
             end = found.end()
             if found[2] and found[0][found.start(2) - at] in known.defined:
                 known.notes.append(f"{found[0]} was read as one number, with a power of ten.")
-            yield Word("NUMBER", found[0], at, end)
-        elif found := _RAISED.match(text, at):
-            end = found.end()
-            yield Word("_POWER", "²", at, at)
-            yield Word("NUMBER", found[0].translate(_LOWERED), at, end)
-        elif text.startswith("**", at):
-            yield Word("_POWER", "^", at, end := at + 2)
-        elif character in _SIGNS:
-            yield Word(_SIGNS[character], character, at, end)
-        elif character == "√":
-            yield Word("FUNCTION", "sqrt", at, end)
+            yield Word("NUMBER", found[0], at, end, float(found[0]))
+        elif sign := sign_at(text, at):
+            end = sign[-1].end
+            yield from sign
         elif _NAME.match(text, at):
             word = _name(text, at, known)
             end = word.end
             yield word
         elif not character.isspace():
-            raise Mistake(_HINTS.get(character, f"“{character}” has no meaning in a formula."), at)
+            hints = [hint for pattern, hint in _NOT_IN_A_MODEL.items() if pattern.match(text, at)]
+            hints.append(_HINTS.get(character, f"“{character}” has no meaning in a formula."))
+            raise Mistake(hints[0], at)
         at = end
+
+
+def sign_at(text: str, at: int) -> list[Word]:
+    """The words for a sign of arithmetic or a bracket, if one stands here."""
+    if found := _RAISED.match(text, at):
+        power = found[0].translate(_LOWERED)
+        return [Word("_POWER", "²", at, at), Word("NUMBER", power, at, found.end(), float(power))]
+    if text.startswith("**", at):
+        return [Word("_POWER", "^", at, at + 2)]
+    if text[at] == "√":
+        return [Word("FUNCTION", "sqrt", at, at + 1)]
+    return [Word(_SIGNS[text[at]], text[at], at, at + 1)] if text[at] in _SIGNS else []
 
 
 def _name(text: str, at: int, known: Vocabulary) -> Word:
@@ -118,7 +137,7 @@ def _name(text: str, at: int, known: Vocabulary) -> Word:
     end = _end_of_name(text, at, known)
     written = text[at:end]
     key = key_of(written)
-    if written in FUNCTIONS and key not in known.defined:
+    if written in MODEL_FUNCTIONS and key not in known.defined:
         if written == "log":
             known.notes.append("log was read as the natural logarithm, ln.")
         return Word("FUNCTION", written, at, end)
@@ -142,7 +161,7 @@ def _name(text: str, at: int, known: Vocabulary) -> Word:
         known.notes.append(f"{written} was read as the start, {start}. {apart}")
     elif key in known.arguments and text[end:].lstrip().startswith("("):
         return Word("FUNCTION", key, at, end)
-    elif key == "e" and key not in known.defined and re.match(r"\s*(\^|\*\*)", text[end:]):
+    elif key == "e" and key not in known.defined and BEFORE_POWER.match(text, end):
         return Word("NAME", "ℯ", at, end)
     elif key not in known.defined and key[-2:] in ("_2", "_3") and key[:-2] in known.variables:
         power = f"{key[:-2]}^{key[-1]}"
@@ -160,7 +179,7 @@ def _end_of_name(text: str, at: int, known: Vocabulary) -> int:
     if key_of(run) in known.defined:
         return at + len(run)
     if found := _NOT_OFFERED.match(text, at):
-        offered = f"{', '.join(FUNCTIONS[:-1])} and {FUNCTIONS[-1]}"
+        offered = f"{', '.join(MODEL_FUNCTIONS[:-1])} and {MODEL_FUNCTIONS[-1]}"
         raise Mistake(f"There is no function {found[1]}. There are {offered}.", at)
     lengths = [0]
     for length in range(2, len(run) if run[0] in known.initials else 0):
@@ -177,7 +196,7 @@ def _end_of_name(text: str, at: int, known: Vocabulary) -> int:
         return at + max(lengths)
     if key_of(run[0]) in known.variables and _NOW.match(run, 1):
         return at + 1
-    calls = run.endswith(FUNCTIONS) and text[whole.end() :].lstrip().startswith("(")
+    calls = run.endswith(MODEL_FUNCTIONS) and text[whole.end() :].lstrip().startswith("(")
     calls = calls and not run.endswith(("min", "max"))  # rmax(1 − N/K) is a product
     if (found := _LONG_WORD.match(run)) and not calls and _is_a_word(found[0], 1, known):
         return at + found.end()
@@ -197,13 +216,13 @@ def _is_a_word(run: str, length: int, known: Vocabulary) -> bool:
     return not known.defined.issuperset(run[0] + rest)
 
 
-def _grouped(words: list[Word], text: str, notes: list[str]) -> list[Word]:
+def grouped(words: list[Word], text: str, notes: list[str]) -> list[Word]:
     """Symbols that touch stay together below a line, in a power, and after a bare function."""
     opens: list[int] = []
     closes: list[int] = []
     for index, word in enumerate(words[:-1]):
         bare = word.kind == "FUNCTION" and words[index + 1].kind != "_OPEN"
-        if not bare and word.text not in ("/", "^"):
+        if not bare and word.text not in ("/", "//", "%", "^"):
             continue
         first = index + 1 + (words[index + 1].kind == "_MINUS")
         last, count = _touching(words, first)
@@ -218,17 +237,14 @@ def _grouped(words: list[Word], text: str, notes: list[str]) -> list[Word]:
             notes += [f"{lead}{inside} was read as {lead.strip()}({inside})."] * (count > 1)
         if word.text == "/":
             last = last if count else _closing(words, first)
-            if last + 1 < len(words) and words[last + 1].kind in _OPERANDS:
+            if last + 1 < len(words) and words[last + 1].kind in OPERANDS:
                 below = text[words[index + 1].start : words[last].end]
                 notes.append(f"Only {below} was put below the line. What follows it multiplies.")
-    grouped = []
+    bracketed = []
     for index, word in enumerate(words):
-        grouped += [Word("_OPEN", "(", word.start, word.start)] * opens.count(index) + [word]
-        grouped += [Word("_CLOSE", ")", word.end, word.end)] * closes.count(index)
-    return grouped
-
-
-_OPERANDS = ("NAME", "NUMBER", "FUNCTION", "_OPEN")
+        bracketed += [Word("_OPEN", "(", word.start, word.start)] * opens.count(index) + [word]
+        bracketed += [Word("_CLOSE", ")", word.end, word.end)] * closes.count(index)
+    return bracketed
 
 
 def _touching(words: list[Word], first: int) -> tuple[int, int]:
@@ -237,10 +253,11 @@ def _touching(words: list[Word], first: int) -> tuple[int, int]:
     while index < len(words) and words[index].kind in ("NAME", "NUMBER"):
         if count and (words[index].start > words[index - 1].end or words[index].kind == "NUMBER"):
             break
+        index = _past_indexes(words, index)
         following = [word.kind for word in words[index + 1 : index + 3]]
         if following[:1] == ["_POWER"] and following[1:] not in (["NUMBER"], ["NAME"]):
             return _closing(words, index + 2), count + 1
-        index += 3 if following[:1] == ["_POWER"] else 1
+        index = _past_indexes(words, index + 2) + 1 if following[:1] == ["_POWER"] else index + 1
         count += 1
     return index - 1, count
 
@@ -249,7 +266,13 @@ def _closing(words: list[Word], first: int) -> int:
     """The last word of the one factor that begins at `first`."""
     depth = 0
     for index in range(first, len(words)):
-        depth += (words[index].kind == "_OPEN") - (words[index].kind == "_CLOSE")
+        depth += (words[index].kind in ("_OPEN", "_INDEX")) - (words[index].kind == "_CLOSE")
         if depth <= 0 and words[index].kind not in ("FUNCTION", "_MINUS"):
-            return index
+            return _past_indexes(words, index)
     return len(words) - 1
+
+
+def _past_indexes(words: list[Word], index: int) -> int:
+    """The last word of survival[0], from its first."""
+    picks = index + 1 < len(words) and words[index + 1].kind == "_INDEX"
+    return _closing(words, index + 1) if picks else index

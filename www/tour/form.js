@@ -76,7 +76,7 @@ export function formFor(stop, edit) {
   function question(own) {
     const answer = Array.isArray(own.option)
       ? [options(own.option)]
-      : own.kind === "number" ? [field("Right answer", box(own, "answer"), "A number such as 62.5. Within 2% counts as right."), field("Unit", box(own, "unit"))] : [];
+      : own.kind === "number" ? [field("Right answer", box(own, "answer"), "A number such as 62.5, or a formula such as rk/4. Within 2% counts as right."), field("Unit", box(own, "unit"))] : [];
     return [field("Question", box(own, "ask", 2)), ...answer, field("Explanation, shown afterwards", box(own, "worked", 2))];
   }
 
@@ -94,7 +94,7 @@ export function formFor(stop, edit) {
 
   const names = topic?.typed ? "the model’s own letters, and time" : [...main, ...more].join(", ");
   const notice = element("details", { open: Boolean(stop.goal) }, element("summary", {}, "Notice when the student has done it"),
-    field("When", box(stop, "goal"), `A test such as r > 2. The names here: ${names}.`),
+    field("When", box(stop, "goal"), `A test such as r > 2. Write formulas as in a typed model, and join tests with “and” or “or”. The names here: ${names}.`),
     field("Then say", box(stop, "done", 2)));
   return [
     screen(),

@@ -5,7 +5,7 @@ from typing import Any
 
 from modules.kit.charts.chart import Chart
 from modules.kit.lessons.course import Edition
-from modules.kit.lessons.expressions import holds, names_of
+from modules.kit.lessons.expressions import evaluate, names_of
 from modules.kit.lessons.faults import Fault, LessonError, Source
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.questions import Posed, Question, drawn_values
@@ -48,7 +48,7 @@ def open_stop(stop: Stop, most: int = MOST_VARIANTS) -> None:
         raise LessonError(f"this view has the readouts {', '.join(in_sight)}", "readouts")
     if stop.goal:
         names = names_of(state.values, build_frame(state))
-        if holds(stop.goal, names):
+        if evaluate(stop.goal, names, strictly=True):
             raise LessonError("the goal is met before the student does anything", "goal")
     if stop.question:
         solve(state.topic, stop.question, most)

@@ -1,43 +1,29 @@
-"""The small formulas in activities.toml, over a topic's parameters and readouts.
+"""Works out an author's formulas, over a topic's parameters and readouts.
 
-A tour's author may be anyone, so a formula is short arithmetic that cannot take long.
+popdyn.equations reads them, as it reads a typed model. An author may be anyone, so a formula is
+short, and nothing in it can take long or make a large value.
 """
 
-import ast
 import math
 import operator
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from simpleeval import NameNotDefined, SimpleEval
-
 from modules.kit.charts.text import shown
 from modules.kit.lessons.faults import LessonError
+from popdyn.equations.author_words import NAMED_VALUES, no_such_name
+from popdyn.equations.functions import CONSTANTS, FUNCTIONS
+from popdyn.equations.grammar import author_formula
+from popdyn.equations.tree import Mistake, Node, walk
 
-_FUNCTIONS = {
-    "abs": abs, "min": min, "max": max, "sum": sum, "len": len,
-    "round": lambda value, digits=None: round(float(value), digits),
-    "exp": math.exp, "ln": math.log, "sqrt": math.sqrt, "floor": math.floor, "ceil": math.ceil,
-}  # fmt: skip
-_PYTHON_KEYWORDS = re.compile(r"\b(lambda|yield)\b")
+LONGEST_FORMULA, LONGEST_FILLED = 300, 10_000
 _PLACEHOLDER = re.compile(r"\{\{([^{}]+)\}\}")
 
 
-LONGEST_FORMULA, LONGEST_FILLED = 300, 10_000
-_OPERATORS: dict[Any, Any] = {
-    ast.Add: operator.add, ast.Sub: operator.sub, ast.Div: operator.truediv, ast.Pow: math.pow,
-    ast.Mult: lambda a, b: float(a) * float(b), ast.Mod: lambda a, b: _remainder_or_text(a, b),
-    ast.FloorDiv: operator.floordiv, ast.USub: operator.neg, ast.UAdd: operator.pos,
-    ast.Not: operator.not_, ast.Eq: operator.eq, ast.NotEq: operator.ne, ast.Lt: operator.lt,
-    ast.LtE: operator.le, ast.Gt: operator.gt, ast.GtE: operator.ge,
-    ast.In: lambda a, b: a in b, ast.NotIn: lambda a, b: a not in b,
-}  # fmt: skip
-_NODES = (
-    *_OPERATORS, ast.Expr, ast.Constant, ast.Name, ast.Load, ast.UnaryOp, ast.BinOp, ast.BoolOp,
-    ast.And, ast.Or, ast.Compare, ast.IfExp, ast.Call, ast.Subscript, ast.Slice,
-)  # fmt: skip
+class _Misuse(TypeError):
+    """No value, whatever the numbers. A text that has one still opens, but a check names it."""
 
 
 def _remainder_or_text(left: Any, right: Any) -> Any:
@@ -47,52 +33,111 @@ def _remainder_or_text(left: Any, right: Any) -> Any:
     return left % right
 
 
-def _is_allowed(node: ast.AST) -> bool:
-    if isinstance(node, ast.Constant):
-        if isinstance(node.value, str):  # half of a surrogate pair cannot be sent to a page
-            return not re.search("[\ud800-\udfff]", node.value)
-        return isinstance(node.value, int | float | None)
-    return isinstance(node, _NODES)
+def _pick(values: Any, key: Any) -> Any:
+    if isinstance(values, int | float):
+        raise _Misuse("Square brackets pick from a list. To multiply, use round ones.")
+    try:
+        return values[key]
+    except LookupError:
+        there = f"There are {len(values)}, counted from 0"
+        if isinstance(values, Mapping):
+            there = f"The entries are {', '.join(map(repr, values))}"
+        raise Mistake(f"There is no entry {key!r}. {there}.") from None
+
+
+_OPERATIONS: Mapping[str, Callable[..., Any]] = {
+    "+": operator.add, "-": operator.sub, "/": operator.truediv, "//": operator.floordiv,
+    "*": lambda a, b: float(a) * float(b), "^": math.pow,  # in floats, which cannot grow long
+    "%": _remainder_or_text, "neg": operator.neg, "pos": operator.pos, "not": operator.not_,
+    "==": operator.eq, "!=": operator.ne, "<": operator.lt, "<=": operator.le, ">": operator.gt,
+    ">=": operator.ge, "in": lambda a, b: a in b, "not in": lambda a, b: a not in b,
+    "pick": _pick, "slice": lambda values, *ends: values[slice(*ends)],
+}  # fmt: skip
 
 
 @lru_cache(maxsize=2048)
-def check_formula(expression: str) -> ast.stmt:
-    if len(expression) > LONGEST_FORMULA:
-        raise LessonError(f"a formula may have up to {LONGEST_FORMULA} characters", expression)
+def _read(formula: str, names: tuple[str, ...] | None) -> Node:
+    if len(formula) > LONGEST_FORMULA:
+        raise LessonError(f"a formula may have up to {LONGEST_FORMULA} characters", formula)
     try:
-        (parsed,) = ast.parse(_PYTHON_KEYWORDS.sub(r"\1_", expression.strip())).body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        parsed = ast.Pass()
-    if not all(_is_allowed(node) for node in ast.walk(parsed)):
-        allowed = "numbers, names, + - * / **, comparisons and functions"
-        if re.search(r"(?<![<>=!])=(?!=)", expression):
-            allowed = "== for “equals”, and >= or <= for “at least” or “at most”"
-        raise LessonError(f"cannot read {expression!r}: a formula has {allowed}", expression)
-    return parsed
+        return author_formula(formula, names)
+    except Mistake as mistake:
+        raise LessonError(f"cannot read {formula!r}. {mistake.message}", formula) from None
+
+
+def _value(node: Node, names: Mapping[str, Any]) -> Any:
+    match node.kind:
+        case "number":
+            return node.value
+        case "string":
+            return node.name
+        case "name":
+            for values in NAMED_VALUES, names, CONSTANTS:
+                if node.name in values:
+                    return values[node.name]
+            raise Mistake(no_such_name(node.name, names))
+        case "if":
+            chosen, test, otherwise = node.parts
+            return _value(chosen if _value(test, names) else otherwise, names)
+        case "and" | "or":
+            for part in node.parts:
+                if bool(value := _value(part, names)) == (node.kind == "or"):
+                    break
+            return value
+        case "compare":  # 1 < r < 2 is 1 < r and r < 2
+            left = _value(node.parts[0], names)
+            for sign, part in zip(node.name.split(","), node.parts[1:], strict=True):
+                right = _value(part, names)
+                if not (value := _OPERATIONS[sign](left, right)):
+                    break
+                left = right
+            return value
+        case "call":
+            return _call(node, names)
+    return _OPERATIONS[node.kind](*[_value(part, names) for part in node.parts])
+
+
+def _call(node: Node, names: Mapping[str, Any]) -> Any:
+    if not (function := FUNCTIONS.get(node.name)):
+        offered = f"The functions are {', '.join(FUNCTIONS)}."
+        raise Mistake(f"{no_such_name(node.name, names)} {offered}")
+    values = [_value(part, names) for part in node.parts]
+    if len(values) > function.most:
+        raise _Misuse(f"{node.name} cannot take {len(values)} values. Write 0.5, not 0,5.")
+    return function.on_floats(*values)
+
+
+def check_formula(formula: str) -> None:
+    """What can be told before the topic's names are known."""
+    _read(formula, None)
 
 
 def names_in(formula: str) -> set[str]:
-    found = {node.id for node in ast.walk(check_formula(formula)) if isinstance(node, ast.Name)}
-    return found - {"none", *_FUNCTIONS}
+    """What the formula may want from a topic. That includes π and e, which a topic may define."""
+    found = {node.name for node in walk(_read(formula, None)) if node.kind in ("name", "call")}
+    return found - {*NAMED_VALUES, *FUNCTIONS}
 
 
 def formulas_in(text: str) -> list[str]:
     return [each.partition(":")[0] for each in _PLACEHOLDER.findall(text)]
 
 
-def evaluate(expression: str, names: Mapping[str, Any]) -> Any:
-    known = {_PYTHON_KEYWORDS.sub(r"\1_", name): value for name, value in names.items()}
-    evaluator = SimpleEval(_OPERATORS, names=known | {"none": None}, functions=dict(_FUNCTIONS))
-    parsed = check_formula(expression)
+def evaluate(formula: str, names: Mapping[str, Any], strictly: bool = False) -> Any:
+    """None where there is no value, as for a collapsed stock's size, or a division by zero.
+
+    `strictly` makes a fault of what could never have a value, such as r[0].
+    """
     try:
-        return evaluator.eval(expression, previously_parsed=parsed)
-    except (TypeError, ArithmeticError, ValueError):
-        raise
-    except NameNotDefined as fault:
-        cause = f"there is no {fault.name}. The names are {', '.join(names)}"
-        raise LessonError(f"cannot work out {expression!r}: {cause}", expression) from None
-    except Exception as fault:
-        raise LessonError(f"cannot work out {expression!r}: {fault}", expression) from None
+        return _value(_read(formula, tuple(names)), names)
+    except Mistake as mistake:
+        cause = mistake.message
+    except _Misuse as misuse:
+        if not strictly:
+            return None
+        cause = str(misuse)
+    except (TypeError, ArithmeticError, ValueError, LookupError):
+        return None
+    raise LessonError(f"cannot work out {formula!r}. {cause}", formula)
 
 
 def names_of(values: Mapping[str, Any], frame: Mapping[str, Any]) -> dict[str, Any]:
@@ -102,10 +147,7 @@ def names_of(values: Mapping[str, Any], frame: Mapping[str, Any]) -> dict[str, A
 
 def holds(condition: str, names: Mapping[str, Any]) -> bool:
     """A condition on a value that does not exist, such as a collapsed stock's size, is false."""
-    try:
-        return bool(evaluate(condition, names))
-    except (TypeError, ArithmeticError, ValueError):
-        return False
+    return bool(evaluate(condition, names))
 
 
 def fill(text: str, names: Mapping[str, Any]) -> str:
@@ -113,10 +155,7 @@ def fill(text: str, names: Mapping[str, Any]) -> str:
 
     def value_of(match: re.Match[str]) -> str:
         expression, _, digits = match[1].partition(":")
-        try:
-            value = evaluate(expression, names)
-        except (TypeError, ArithmeticError, ValueError):
-            value = None
+        value = evaluate(expression, names)
         if not re.fullmatch(r"[1-9]?|1[0-5]", digits.strip()):
             raise LessonError(f"{match[0]} must round to 1 to 15 figures", match[0])
         entries = value if isinstance(value, tuple | list) else (value,)

@@ -229,7 +229,7 @@ class Posed:
         if question.kind == "number":
             answer = _number(question.answer, names)
         elif question.kind == "challenge":
-            settings = {name: _setting(rule, names) for name, rule in question.solution.items()}
+            settings = {name: evaluate(rule, names) for name, rule in question.solution.items()}
             state = _edited(state, settings)
             answer, names = self._link(state), _names(state)
         else:
@@ -300,15 +300,8 @@ class Posed:
         return sketch_of(chart, top, question.sketch_guides)
 
 
-def _setting(formula: str, names: Mapping[str, Any]) -> Any:
-    try:
-        return evaluate(formula, names)
-    except (TypeError, ArithmeticError, ValueError):
-        return None
-
-
 def _number(formula: str, names: Mapping[str, Any]) -> float:
-    value = _setting(formula, names)
+    value = evaluate(formula, names, strictly=True)
     if not isinstance(value, int | float) or not abs(value) < 1e300:
         raise LessonError(f"the answer {formula!r} does not give a number", formula)
     return float(value)

@@ -30,7 +30,8 @@ FORMULAS = [
     "round(r, 0.5)", "round(r, -400)", "'%s' % final", "'%s %s' % r", "'$'", "'[[x]]'", "max()",
     "'$\\\\x$' if r > 0.7 else 1", "final if r > 0.7 else 1", "r in r", "min(final)", "answer",
     "r(1)", "'a'(1)", "(" * 99 + "1" + ")" * 99, "-" * 290 + "1", "r; r", "\0", "survival",
-    "survival[9]", "survival + survival", "5e-324",
+    "survival[9]", "survival + survival", "5e-324", "r^2", "rr/4", "r[1 - r]", "√", "r if", "2 r'",
+    "final[1:]", "log(r, 1)", "r" * 300,
 ]  # fmt: skip
 JUNK = [
     0, -1, 2, 1.5, 1e308, 5e-324, float("nan"), float("inf"), 10**30, True, False, "", " ", "x",
@@ -124,7 +125,8 @@ def test_any_value_in_any_field_is_served_or_is_a_fault(slug, tmp_path, caplog):
     ("text", "cause"),
     [
         ("{{final}}", r"several values. Name one, as in \{\{final\['N'\]\}\}"),
-        ("{{min}}", "must give a number or a word"),
+        ("{{min}}", "min needs brackets"),
+        ("{{rests}}", "must give a number or a word"),
         ("{{floor(1e308) + floor(1e308)}}", "too large"),
         ("{{1j}}", "cannot read"),
         ("{{b'%999999999s' % b''}}", "cannot read"),
@@ -133,7 +135,7 @@ def test_any_value_in_any_field_is_served_or_is_a_fault(slug, tmp_path, caplog):
 )
 def test_a_value_that_cannot_go_in_a_text_is_named(text, cause):
     with pytest.raises(LessonError, match=cause):
-        fill(text, {"final": {"N": 1.0}, "long": "a" * 600})
+        fill(text, {"final": {"N": 1.0}, "long": "a" * 600, "rests": [{}, []]})
 
 
 def test_a_list_goes_in_a_text_entry_by_entry():
