@@ -46,7 +46,7 @@ class Quantity(NamedTuple):
 
 def number_text(value: float) -> str:
     """The shortest text that reads back as exactly `value`, safe in a link."""
-    if value == int(value) and abs(value) < 1e15:
+    if value == int(value) and abs(value) < 1e16:
         return str(int(value))
     return repr(float(value)).replace("e+", "e")
 

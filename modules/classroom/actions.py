@@ -169,6 +169,8 @@ class SentAction:
     """When it was made, by the server's clock, if the sender says."""
     round: int | None = None
     turn: int | None = None
+    without_phones: bool = False
+    """Whether the lecturer has been told that phones are cut off, and has pressed again."""
 
     @property
     def made(self) -> float:
@@ -185,4 +187,5 @@ def read_request(body: Json, arrived: float) -> SentAction | Refusal:
             return malformed(f"The {name} must be a whole number.")
     action = kind(*(body.get(each.name) for each in fields(kind))) if kind else None
     sent = sent if type(sent) in (int, float) else None
-    return SentAction(action, arrived, sent, body.get("round"), body.get("turn"))
+    without_phones = body.get("without_phones") is True
+    return SentAction(action, arrived, sent, body.get("round"), body.get("turn"), without_phones)

@@ -123,21 +123,26 @@ class Api:
         code, token, body = _code(request), _token(request), await _body(request)
         asked = actions.read_request(body, time.time())
         name = digest(f"{digest(token)} {body.get('id')!r}")
-        change = Change(await self._decision(code, token, asked), name)
+        change = Change(await self._decision(code, token, asked, _is_page(request)), name)
         room = await self._visit(request, token, change)
         view = await self._reply(request, room, token)
         # By this a page tells our answer from a proxy's, such as a page for signing in.
         return view | {"receipt": body.get("id")} if _is_page(request) else view
 
-    async def _decision(self, code: str, token: str, asked: actions.SentAction | Refusal) -> Decide:
+    async def _decision(
+        self, code: str, token: str, asked: actions.SentAction | Refusal, from_page: bool
+    ) -> Decide:
         """A refusal waits too, since an id that was sent before must succeed regardless."""
         if isinstance(asked, Refusal):
             return partial(_refuse, asked, token)
         if not isinstance(asked.action, _LEAVING_A_ROUND + PREPARED):
             return lambda room: self._decider.decide(room, token, asked)
         room = await self._hub.room(code)
-        if isinstance(asked.action, _LEAVING_A_ROUND) and digest(token) == room.host:
+        leaves = isinstance(asked.action, _LEAVING_A_ROUND) and digest(token) == room.host
+        if leaves and not asked.without_phones:
             room = await self._hub.phones_back(room)
+            if from_page and room.awaits_phones:
+                return partial(_refuse, _phones_cut_off(room), token)
         try:
             return await self._decider.prepare(room, token, asked)
         except Refusal as refusal:
@@ -188,6 +193,15 @@ class Api:
 def _refuse(refusal: Refusal, token: str, room: Room) -> NoReturn:
     room.seat_of(token)  # a stranger learns nothing more
     raise refusal
+
+
+def _phones_cut_off(room: Room) -> Refusal:
+    return Refusal(
+        409,
+        "phones",
+        f"{len(room.returning)} of {len(room.present)} phones are cut off and may hold answers, so "
+        "that press did nothing. Wait for them, or press again to go on without them.",
+    )
 
 
 def _code(connection: HTTPConnection) -> str:

@@ -79,7 +79,9 @@ class Decider:
             case actions.Forecast():
                 to = _round_meant(room, seat, request, has_move=False)
                 count = forecasts.read_count(action.count)
-                return events.Forecasted(seat, count, to.id)
+                if seat in to.forecasts and request.made < to.sent.get(seat, 0):
+                    return events.Forecasted(seat, to.forecasts[seat], to.id, to.sent[seat])
+                return events.Forecasted(seat, count, to.id, request.made)
             case actions.Visit():
                 return lecture.visit(room, seat, action)
             case actions.Attempt():

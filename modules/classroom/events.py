@@ -49,6 +49,7 @@ class Forecasted:
     seat: int
     count: int
     round: int = 0
+    sent: float = 0
 
 
 @dataclass(frozen=True)

@@ -118,7 +118,10 @@ class Hub:
     async def phones_back(self, room: Room) -> Room:
         """After an outage, waits for the moves that phones have been holding."""
         deadline = time.monotonic() + presence.AWAY_SECONDS + 2 * _ROLL_CALL_SECONDS
-        while room.returning and room.phase == "playing" and time.monotonic() < deadline:
+        if room.awaits_phones:
+            # A full disk refuses the press now, or it would act at some later moment.
+            await self.in_thread(Store.check)
+        while room.awaits_phones and time.monotonic() < deadline:
             await asyncio.sleep(_POLL_SECONDS)
             room = await self.room(room.code)
         return room

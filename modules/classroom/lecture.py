@@ -2,7 +2,6 @@
 
 from collections import Counter
 from dataclasses import replace
-from html import escape
 
 from starlette.requests import HTTPConnection
 
@@ -13,8 +12,7 @@ from modules.classroom.activities.question import AnswerRow, asking, table_of
 from modules.classroom.events import Attempted, StopReached, Visited
 from modules.classroom.refusal import Refusal, malformed, not_now
 from modules.classroom.room import HOST, LECTURE, QUESTION, Json, Room
-from modules.classroom.sheets import WHICH, is_right, sheet_at, stored_answer
-from modules.kit.charts.text import plain
+from modules.classroom.sheets import WHICH, answer_html, is_right, sheet_at, stored_answer
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
 from modules.kit.lessons.tours import packed, self_contained
@@ -143,23 +141,18 @@ def _answers(room: Room, seat: int) -> list[Json]:
     for each in room.rounds.values():
         if seat not in each.moves or room.parts[each.stop].activity != QUESTION:
             continue
+        if each is room.now and not room.ended:  # its mark waits for the reveal
+            continue
         assert each.game
         sheet: Json = each.game["sheet"]
         own = each.moves[seat]
-        answer = own.get("answer")
-        if answer is None or sheet["options"]:
-            given = "" if answer is None else sheet["options"][answer]
-        elif isinstance(answer, dict):
-            given = escape(", ".join(f"{name} = {text}" for name, text in answer.items()))
-        else:
-            given = escape(f"{answer:.12g} {plain(sheet['unit'])}".strip())
         entry: Json = {
             "stop": each.stop,
             "ask": sheet["ask"],
-            "given": given,
+            "given": answer_html(sheet, own.get("answer")),
             "right": own.get("right"),
+            "choice": own.get("answer") if sheet["options"] else None,
         }
-        entry["choice"] = answer if sheet["options"] else None
         if "sketch" in own:
             curve = sheet["solution"]["curve"]
             entry |= {"axes": sheet["axes"], "sketch": own["sketch"], "curve": curve}

@@ -1,14 +1,16 @@
 """Who is here. Only time in which the server could have heard a page counts against it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from modules.classroom.room import HOST, Json
 
 AWAY_SECONDS = 8
 """A player whose page has been silent for this long is not waited for."""
 _OUTAGE_SECONDS = 4
-"""When a whole room goes unheard for this long, the fault is not the players'."""
+"""When much of a room goes unheard for this long, the fault is not the players'."""
+LONGEST_HALL_OUTAGE_SECONDS = 120
+"""After this, phones that fell silent together are taken to have left."""
 
 
 @dataclass(frozen=True)
@@ -19,16 +21,20 @@ class Presence:
     """The last moment at which the server is known to have been within reach."""
     awaited: frozenset[int] = frozenset()
     """Those who were here before an outage, and have not been heard since."""
+    silent_since: float = 0
+    """When many phones fell silent together, if they still are."""
 
     @classmethod
     def read(cls, stored: Json) -> "Presence":
         heard = {int(seat): at for seat, at in stored.items() if seat.isdigit()}
         listened = stored.get("listened", max(heard.values(), default=0))
-        return cls(heard, listened, frozenset(stored.get("awaited", ())))
+        awaited = frozenset(stored.get("awaited", ()))
+        return cls(heard, listened, awaited, stored.get("silent_since", 0))
 
     def stored(self) -> Json:
         heard = {str(seat): round(at, 1) for seat, at in self.heard.items()}
-        return heard | {"listened": self.listened, "awaited": sorted(self.awaited)}
+        times = {"listened": self.listened, "silent_since": self.silent_since}
+        return heard | times | {"awaited": sorted(self.awaited)}
 
     def away(self, now: float) -> frozenset[int]:
         return frozenset(seat for seat, at in self.heard.items() if at < now - AWAY_SECONDS)
@@ -50,4 +56,16 @@ class Presence:
             **{seat: max(at, old.heard.get(seat, 0)) for seat, at in news.items()},
         }
         back = {seat for seat, at in news.items() if at >= well_since}
-        return Presence(heard, now, old.awaited - back)
+        return Presence(heard, now, old.awaited - back, old.silent_since)._after_hall_outage(now)
+
+    def _after_hall_outage(self, now: float) -> "Presence":
+        """The hall's Wi-Fi can fail while the lecturer's own connection holds."""
+        here = self.heard.keys() - self.away(now) - {HOST}
+        silent = {s for s in here if s in self.awaited or self.heard[s] < now - _OUTAGE_SECONDS}
+        if len(silent) < max(2, len(here) / 3):
+            return replace(self, silent_since=0)
+        since = self.silent_since or now
+        if now - since > LONGEST_HALL_OUTAGE_SECONDS:
+            return self
+        heard = {**self.heard, **dict.fromkeys(silent, now)}
+        return Presence(heard, now, self.awaited | silent, since)

@@ -68,7 +68,7 @@ class Round:
 
 
 class ActivityRounds(NamedTuple):
-    """One activity and the ids of its rounds. A lecture has a part for each stop it has reached."""
+    """One activity and the ids of its rounds. A lecture has one for each stop it has reached."""
 
     activity: str
     settings: Json
@@ -214,6 +214,10 @@ class Room:
     def present(self) -> list[int]:
         return [seat for seat in self.players if seat not in self.away]
 
+    @property
+    def awaits_phones(self) -> bool:
+        return bool(self.returning) and self.phase == "playing"
+
     def waits_for(self, seat: int) -> bool:
         """Whether this player counts in this round: they are here, or moved before they went."""
         return seat not in self.away or seat in self.moves
@@ -243,7 +247,7 @@ class Room:
 
     def apply(self, event: Event, at: float) -> None:
         self.revision += 1
-        part = self.part
+        part, turn = self.part, self.turn
         match event:
             case events.PlayersChanged():
                 self._change_players(event)
@@ -253,9 +257,11 @@ class Room:
             case events.Marked(seat, number, right):
                 to = self.rounds[number]
                 self._amend(to, moves={**to.moves, seat: to.moves[seat] | {"right": right}})
-            case events.Forecasted(seat, count, number):
+            case events.Forecasted(seat, count, number, sent):
                 to = self._tapped(number, seat)
-                self._amend(to, forecasts={**to.forecasts, seat: count})
+                self._amend(
+                    to, forecasts={**to.forecasts, seat: count}, sent={**to.sent, seat: sent}
+                )
             case events.RoundOpened():
                 self._open_round(event, at)
             case events.Undone():
@@ -288,6 +294,18 @@ class Room:
                     self._amend(to, moves={**to.moves, seat: answer["answers"][0]})
             case _:
                 assert_never(event)
+        if at and self.turn != turn:  # formats 1 and 2 have no time, and kept attempts apart
+            self._take_in_attempts()
+
+    def _take_in_attempts(self) -> None:
+        """An answer given at a student's own pace is their answer once the room asks it too."""
+        if self.activity != QUESTION or self.phase != "playing":
+            return
+        moved = {seat for each in self.own_rounds for seat in each.moves}
+        for (stop, seat), attempt in list(self.attempts.items()):
+            if stop == self.stop and seat not in moved and attempt.answer["draw"] == 0:
+                self.attempts[stop, seat] = replace(attempt, round=self.now.id)
+                self._amend(self.now, moves={**self.moves, seat: attempt.answer["answers"][0]})
 
     def _amend(self, old: Round, **changes: object) -> Round:
         self.rounds[old.id] = new = replace(old, **changes)  # type: ignore[arg-type]

@@ -1,7 +1,9 @@
 """A question as a room holds it, and reading and marking an answer to it."""
 
 import re
+from html import escape
 from string import ascii_uppercase
+from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
@@ -72,6 +74,15 @@ def challenge_values(sheet: Json, link: str) -> dict[str, str]:
     """What a link sets the challenge's free parameters to."""
     values = dict(parse_qsl(link))
     return {field["name"]: values[field["name"]] for field in sheet["fields"]}
+
+
+def answer_html(sheet: Json, answer: Any) -> str:
+    """A stored answer in words. A sketch alone has none."""
+    if answer is None or sheet["options"]:
+        return "" if answer is None else str(sheet["options"][answer])
+    if isinstance(answer, dict):
+        return escape(", ".join(f"{name} = {text}" for name, text in answer.items()))
+    return escape(f"{answer:.12g} {plain(sheet['unit'])}".strip())
 
 
 def stored_answer(sheet: Json, given: Answer | Attempt, course: Course) -> Json:

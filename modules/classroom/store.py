@@ -195,9 +195,9 @@ class Store:
         # Only a room in which nothing has happened, but for its ending, ever gives way.
         for kind, limit, is_spare, advice in (
             (~rooms.c.ended, most, (rooms.c.revision == 0) & opened_long_ago,
-             "open rooms. End one, which keeps its results, or try again later."),
+             "open rooms, {}. End one, which keeps its results, or try again later."),
             (rooms.c.ended, MOST_ENDED, rooms.c.revision == 1,
-             "ended rooms, each until it expires. Try again later."),
+             "ended rooms, {}, each kept until it expires. Try again later."),
         ):  # fmt: skip
             count = sql.select(sql.func.count(rooms.c.id)).where(kind)
             if (excess := connection.execute(count).scalar_one() + 1 - limit) <= 0:
@@ -205,7 +205,8 @@ class Store:
             spare = sql.select(rooms.c.id).where(kind, is_spare).order_by(rooms.c.expires)
             freed = connection.execute(rooms.delete().where(rooms.c.id.in_(spare.limit(excess))))
             if freed.rowcount < excess:
-                raise Refusal(429, "too-many-rooms", f"This server holds at most {limit} {advice}")
+                message = f"This server is at its limit of {advice.format(limit)}"
+                raise Refusal(429, "too-many-rooms", message)
 
     def _read(self, connection: sql.Connection, code: str, known: Room | None) -> Room:
         row = connection.execute(_FIND, {"wanted": code}).first()

@@ -75,15 +75,76 @@ def test_two_tabs_agree_and_own_pace_leaves_the_question_on_the_phones(server, n
     expect(phone.page.locator("#ask [aria-pressed=true]")).to_contain_text("Yes")
     phone.page.click("#back")
     phone.at(1).next()
-    expect(phone.page.locator("#asking")).to_contain_text("You answered Yes")
-    phone.page.locator("#asking").get_by_label("No").check()
-    phone.page.get_by_role("button", name="Check").click()
-    expect(phone.page.locator("#asking")).to_contain_text("Right.")
+    expect(phone.page.locator("#ask [aria-pressed=true]")).to_be_visible()
     first.locator("dialog").get_by_role("button", name="Gather the class").click()
     expect(phone.page.locator("#room-note")).to_contain_text("Following")
     first.keyboard.press("PageDown")
     expect(second.locator("#scene-sentence")).to_contain_text("0 of 1")
     assert answers_of(first) == ["A"]
+
+
+def test_own_pace_asks_afresh_and_keeps_an_answer_that_could_not_be_checked(server, new_page):
+    lecture = Lecture(new_page, server.url)
+    screen, phone = lecture.page, Walk(new_page(PHONE))
+    phone.page.goto(screen.url.replace("room=", "x=").replace("present=1", ""))
+    phone.at(1).next()
+    phone.page.get_by_label("No").check()
+    phone.page.get_by_role("button", name="Check").click()
+    expect(phone.page.locator("#asking")).to_contain_text("Right.")
+
+    phone.page.goto(f"{server.url}join/{lecture.code}")
+    screen.click("#pace")
+    expect(phone.page.locator("#room-note")).to_contain_text("own pace")
+    phone.at(1).next()
+    phone.page.get_by_label("Yes").check()
+    expect(phone.page.locator("#asking")).not_to_contain_text("You answered")
+    phone.page.route("**/_kit/questions/**", lambda route: route.abort())
+    phone.page.get_by_role("button", name="Check").click()
+    expect(screen.locator("dialog .missed")).to_have_text("1 of 1")
+    screen.get_by_role("button", name="2. Think.").click()
+    expect(screen.locator("#turnout")).to_contain_text("1 of 1")
+    expect(phone.page.locator("#card")).to_contain_text("You answered: Yes")
+    assert answers_of(screen) == ["A"]
+
+
+def test_a_change_of_mind_does_not_wait_behind_a_move_that_hangs(server, new_page):
+    lecture = Lecture(new_page, server.url)
+    screen, phone, held = lecture.page, lecture.join().page, []
+    screen.keyboard.press("PageDown")
+    phone.route(
+        "**/actions*",
+        lambda r: held.append(r) if '"answer":0' in r.request.post_data else r.continue_(),
+    )
+    for answer in "Yes", "No":
+        phone.get_by_role("button", name=answer).click()
+    expect(phone.locator("#ask [aria-pressed=true]")).to_contain_text("No")
+    phone.unroute_all(behavior="ignoreErrors")
+    expect(phone.locator("#sending")).to_be_hidden()
+    assert held and answers_of(screen) == ["B"]
+
+
+def test_the_way_back_and_the_browsers_back_keep_the_room_and_the_tour(server, new_page):
+    lecture = Lecture(new_page, server.url)
+    token = lecture.page.evaluate(f"localStorage['popdyn-host-{lecture.code}']")
+    phone, screen = lecture.join().page, new_page(PROJECTOR)
+    screen.goto(f"{server.url}?tour=own&present=1&room={lecture.code}#host={token}")
+    expect(screen.locator("#desk .joined")).to_have_text("1 in the room")
+    screen.keyboard.press("PageDown")
+    phone.get_by_role("button", name="No").click()
+    expect(screen.locator("#turnout")).to_contain_text("1 of 1")
+    screen.get_by_text("Room", exact=True).click()
+    screen.click("#end")
+    screen.get_by_role("button", name="End it").click()
+    screen.locator("#desk [data-go-live]").click()
+    expect(screen.locator("dialog")).to_contain_text(f"Room {lecture.code} has ended")
+    screen.keyboard.press("Escape")
+    screen.click("#next")
+    screen.locator("#desk [data-go-live]").click()
+    screen.get_by_role("button", name="Open a new room").click()
+    code = screen.inner_text("dialog .code")
+    screen.go_back()
+    Walk(screen).at(1)
+    assert f"room={code}" in screen.url
 
 
 def test_a_proxys_page_is_no_receipt_and_its_password_keeps_its_header(server, new_page):

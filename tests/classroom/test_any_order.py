@@ -88,6 +88,10 @@ class Hall(RuleBasedStateMachine):
         if now["phase"] != "ended":
             is_open = now["activity"] == "question" and now["phase"] == "playing"
             self.open_at[self.stop] = now["round_id"] if is_open else 0
+            for student in range(3) if is_open else ():  # an attempt joins the room's question
+                if [key[1] for key in self.answers if key[::2] == (self.stop, student)] == [0]:
+                    attempt = self.answers.pop((self.stop, 0, student))
+                    self.answers[self.stop, now["round_id"], student] = attempt
 
     def press(self, kind, **fields):
         fields |= {"id": f"press {len(self.presses)}", "turn": self.now["turn"]}

@@ -1,5 +1,7 @@
 """One room for a whole lecture, and forecasts by those who have no move."""
 
+import time
+
 import pytest
 
 from tests.classroom.party import Party, Table, refusal
@@ -47,6 +49,23 @@ def test_at_their_own_pace_places_and_first_answers_are_counted(party):
     ]
 
 
+def test_an_answer_at_their_own_pace_stands_when_the_room_asks_the_same(party, serve):
+    first, second, third = party.students
+    party.steer("go", stop=1)
+    party.steer("pace")
+    party.act(first, "attempt", stop=NUMBER, answer="99")
+    party.act(second, "attempt", stop=NUMBER, answer="15")
+    assert party.steer("go", stop=NUMBER)["answered"] == 2
+    party.client = serve()
+    assert party.asked() == [third] and "99" in party.card(first)["html"]
+    party.act(third, "answer", answer="7")
+    party.steer("pace")
+    assert party.view(third)["lecture"]["answers"] == []  # no mark while it can be changed
+    assert len(party.steer("next")["history"][-1]["answers"]) == 3
+    assert party.answers() == [7, 15, 99]
+    assert "You answered:</b> 7" in party.card(third)["html"]
+
+
 def test_a_lecture_refuses_what_is_not_in_it(party, client):
     assert refusal(party.send(party.students[0], "go", stop=1)) == (403, "not-yours")
     for stop in (0, 99, "1", None):
@@ -79,8 +98,10 @@ def test_a_forecast_is_scored_against_the_count(client):
     assert refusal(party.send(alive, "forecast", count=2)) == (409, "not-now")
     others = [token for token in party.students if token != alive]
     assert refusal(party.send(others[0], "forecast", count=-1)) == (400, "malformed")
+    before = time.time()
     for token, count in zip(others, (2, 5, 3), strict=True):
         party.act(token, "forecast", count=count)
+    party.act(others[0], "forecast", count=9, sent=before)  # overtaken on its way
     assert party.steer("next")["history"][-1]["forecasts"] == [2, 3, 5]
     assert "You forecast 2, and it was 2. Spot on!" in party.card(others[0])["news"]
     assert "2 of 3 came closer" in party.card(others[1])["news"]

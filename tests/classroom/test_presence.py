@@ -186,3 +186,54 @@ def test_after_an_outage_a_press_waits_for_the_moves_that_phones_were_holding(
                 party.act(token, "fish", days=15, turn=turn)
                 party.get(token, "?beat")
             assert pressed.result()["history"][-1]["catch"] == 750
+
+
+def test_phones_that_fall_silent_together_are_awaited_for_two_minutes():
+    heard = Presence({HOST: 100, 1: 100, 2: 99, 3: 100, 4: 100}, listened=100)
+    for now in range(101, 240):
+        heard = heard.hearing({HOST: now, 4: now}, now, 0)
+        if now in (110, 220):
+            assert (heard.away(now), heard.awaited) == (set(), {1, 2, 3})
+            back = heard.hearing({1: now, 2: now}, now, 0)
+            assert (back.awaited, back.silent_since) == ({3}, 0)
+    assert heard.away(240) == {1, 2, 3}
+
+
+def test_a_press_while_the_halls_wifi_is_down_does_nothing_until_it_is_repeated(
+    hurried, client, monkeypatch
+):
+    monkeypatch.setattr(presence, "_OUTAGE_SECONDS", 0.3)
+    party = Party(client, "fishery", students=3)
+    party.steer("start")
+    for token in party.host, *party.students:
+        party.get(token, "?beat")
+
+    def press(**fields):
+        action = {"id": 1, "type": "next", **fields}
+        return client.post(f"{party.path}/actions?page", json=action, headers=bearer(party.host))
+
+    wait_until(lambda: party.get(party.host, "?page&beat").json()["returning"] == 3)
+    refused = press()
+    assert refusal(refused) == (409, "phones") and "3 of 3 phones" in refused.json()["error"]
+    assert (party.view()["round"], party.view()["away"]) == (1, 0)
+    assert press(without_phones=True).json()["round"] == 2
+
+
+def test_a_press_is_not_held_until_a_full_disk_has_room(hurried, client, database_url, monkeypatch):
+    party = Party(client, "fishery", students=1)
+    party.steer("start")
+
+    def refuse(self, heard=None):
+        raise self.failure("database or disk is full")
+
+    def is_awaited():
+        party.get(party.students[0], "?beat")
+        return party.page()["returning"]
+
+    stored = "SELECT heard FROM popdyn_presence"
+    wait_until(lambda: party.get(party.students[0], "?beat") and run_sql(database_url, stored))
+    monkeypatch.setattr(Store, "note_heard", refuse)
+    monkeypatch.setattr(Store, "check", refuse)
+    wait_until(is_awaited)
+    assert refusal(party.send(party.host, "next")) == (503, "database")
+    assert party.view()["round"] == 1

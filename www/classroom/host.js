@@ -10,15 +10,21 @@ const PATIENCE_MS = 60_000; // the server may wait for phones, or work out a que
 const DOUBLE_CLICK_MS = 350;
 const CUT_OFF = "The room is cut off, so that press did nothing. Press again when it is back.";
 const BACK = "The room is back. A press made while it was cut off did nothing.";
-const UNCONFIRMED = "That press was not confirmed, and will not be sent again. Check the screen before you repeat it.";
+const PHONES_BACK = "The room no longer waits for any phone. Press again to go on.";
+const UNCONFIRMED = "That press was not confirmed. Check the screen before you repeat it.";
 
 /** The page that holds the room says where problems go. */
 export const host = { report() {} };
 const underWay = new Set();
 let outageNote = "";
+let withoutPhones = false; // whether the lecturer has been told that phones are cut off
 
 on("cut-off", () => underWay.forEach((abort) => abort.abort()));
 on("view", (view, before) => {
+  if (withoutPhones && !view.returning) {
+    withoutPhones = false;
+    if (outageNote) host.report((outageNote = PHONES_BACK));
+  }
   if (outageNote === CUT_OFF) host.report((outageNote = BACK));
   else if (outageNote && view.turn !== before?.turn) host.report((outageNote = ""));
 });
@@ -36,11 +42,12 @@ export async function press(action, report = host.report) {
   const mayTry = () => Date.now() - pressed < RETRY_MS;
   underWay.add(abort);
   try {
-    await act(stamped(action), { mayTry, signal: abort.signal, patience: PATIENCE_MS, onTrouble() {} });
+    await act(stamped({ ...action, without_phones: withoutPhones }), { mayTry, signal: abort.signal, patience: PATIENCE_MS, onTrouble() {} });
     report((outageNote = ""));
     return true;
   } catch (error) {
     outageNote = error instanceof Refused ? "" : `${error.message === RECONNECTING ? "" : error.message} ${UNCONFIRMED}`.trim();
+    if (error.reason === "phones") [withoutPhones, outageNote] = [true, report === host.report ? error.message : ""];
     report(outageNote || error.message);
     return false;
   } finally {

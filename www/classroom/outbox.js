@@ -3,6 +3,7 @@ import { act, room, stamped } from "./client.js";
 import { secrets } from "./secrets.js";
 
 const waiting = [];
+const underWay = new Map();
 export const outbox = { onChange() {}, onRefused() {} };
 export const unconfirmed = () => waiting.filter((action) => action.type !== "visit");
 
@@ -22,14 +23,14 @@ function keep(added, dropped) {
   outbox.onChange();
 }
 
+const isSameKind = (one, other) => one.type === other.type && one.turn === other.turn && one.type !== "attempt";
+
 export function send(fields) {
   const action = stamped({ ...fields, turn: fields.type === "visit" ? undefined : room.view.turn });
-  // A change of mind takes the place of one that has not set out yet.
-  const last = waiting[waiting.length - 1];
-  const replaces = waiting.length > 1 && last.type === action.type && last.turn === action.turn && action.type !== "attempt";
-  const dropped = replaces ? [waiting.pop()] : [];
+  // A change of mind takes the place of an earlier change of mind.
+  for (const outdated of waiting.slice(1).filter((each) => isSameKind(each, action))) finish(outdated);
   waiting.push(action);
-  keep([action], dropped);
+  keep([action], []);
   sendAll();
 }
 
@@ -38,14 +39,25 @@ export function sendKept() {
   sendAll();
 }
 
-async function sendAll() {
-  if (room.sending) return;
-  room.sending = true;
-  while (waiting.length) {
-    const refusal = await act(waiting[0], { beat: () => waiting.length === 1 }).catch((error) => error);
-    const done = waiting.shift();
-    keep([], [done]);
-    if (refusal && done.type !== "visit") outbox.onRefused(refusal, done);
-  }
-  room.sending = false;
+function finish(action) {
+  underWay.get(action)?.abort();
+  underWay.delete(action);
+  waiting.splice(waiting.indexOf(action), 1);
+  keep([], [action]);
+}
+
+/** A change of mind does not wait behind its move, or it might miss the round. The server keeps the later one. */
+function sendAll() {
+  room.sending = waiting.length > 0;
+  const mayGo = (action, index) => !index || (action.type !== "visit" && isSameKind(action, waiting[0]));
+  waiting.filter((action, index) => mayGo(action, index) && !underWay.has(action)).forEach(deliver);
+}
+
+async function deliver(action) {
+  underWay.set(action, new AbortController());
+  const refusal = await act(action, { beat: () => waiting.length === 1, signal: underWay.get(action).signal }).catch((error) => error);
+  if (!underWay.has(action)) return;
+  finish(action);
+  if (refusal && action.type !== "visit") outbox.onRefused(refusal, action);
+  sendAll();
 }

@@ -58,7 +58,7 @@ function show(view) {
   refresh(part.querySelector(".invite"), locked ? "Locked" : "Join");
 
   const waiting = phase === "playing" && returning && `waiting for ${counted(returning, "phone")} to come back`;
-  const notes = [waiting, counted(view.forecasts, "forecast"), counted(view.stand_ins, "stand-in"), away && `${away} away`, locked && "locked"];
+  const notes = [waiting, view.forward && "what you undid is kept", counted(view.forecasts, "forecast"), counted(view.stand_ins, "stand-in"), away && `${away} away`, locked && "locked"];
   const turnout = phase === "playing" && asked ? `<b>${answered} of ${asked}</b> answered` : `<b>${players - away}</b> in the room`;
   refresh(byId("turnout"), `${turnout} <span class="aside">${notes.filter(Boolean).join(", ")}</span>`);
   Object.assign(byId("answered"), { max: asked || 1, value: answered, hidden: phase !== "playing" });

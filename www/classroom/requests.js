@@ -6,7 +6,7 @@ const BROWSER_CONNECTIONS = 6;
 const SWEEP_MS = 200;
 export const ROOT = new URL("../../../", import.meta.url);
 export const RECONNECTING = "Reconnecting…";
-const NOT_OURS = "Reconnecting… If this lasts, reload the page: you may have to sign in again.";
+const NOT_OURS = "Reconnecting… If this lasts, reload: you may have to sign in again. A reload loses nothing.";
 
 /** The server's own no, which trying again would not change. */
 export class Refused extends Error {

@@ -63,7 +63,9 @@ function controlsFor({ ask, pad }) {
   };
   const sendSketch = element("button", { disabled: true, onclick: () => move(ask.sent) }, pad?.own ? "Your sketch is in" : "Sketch above, or choose below");
   const sketch = drawPad(byId("card-pad"), pad, () => {
-    if (sketch()) Object.assign(sendSketch, { disabled: false, className: "main", textContent: "Send my sketch" });
+    if (!sketch()) return;
+    Object.assign(sendSketch, { disabled: false, className: "main", textContent: "Send my sketch" });
+    if (ask?.sent) byId("headline").textContent = "This sketch is not sent yet";
   });
   return { pad: [...byId("card-pad").children], controls: ask ? [...(pad ? [sendSketch] : []), ...drawAsk(ask, move)] : [] };
 }
@@ -128,7 +130,11 @@ export function takeSeat({ outside = () => {}, unseen = () => {} } = {}) {
   byId("ask").onclick = ({ target }) => {
     for (const each of byId("ask").querySelectorAll("button")) each.classList.toggle("tapped", each.contains(target));
   };
-  outbox.onRefused = ({ message }) => (seat.offsetParent ? (byId("refusal").textContent = message) : unseen(message));
+  outbox.onRefused = (refusal, action) => {
+    if (!seat.offsetParent) return unseen(refusal, action);
+    byId("refusal").textContent = refusal.message;
+    byId("ask").scrollIntoView({ block: "nearest" });
+  };
   byId("join-anew").onclick = () => {
     ticket = ticketOf(newKey());
     join();

@@ -6,12 +6,15 @@ import { slug } from "./state.js";
 // A tour has an entry too, whose ids are the numbers of its stops.
 let store = stored("localStorage", `popdyn.progress.${slug}`);
 let tourName;
+let room;
 let unsaved = {};
 
 export function answerInTour({ name, key }) {
   store = stored("localStorage", `popdyn.progress.tour.${key}`);
   tourName = name;
 }
+
+export const answerInRoom = (code) => (room = code);
 
 function read() {
   try {
@@ -24,8 +27,12 @@ function read() {
 
 export const recordOf = (id) => ({ draw: 0, ...read()[id] });
 
+/** A live room asks every question afresh, whatever was answered alone or in an earlier room. */
+export const isAskedAfresh = (id) => Boolean(room) && recordOf(id).last?.room !== room;
+export const lastAnswer = (id) => (isAskedAfresh(id) ? undefined : recordOf(id).last);
+
 export function remember(id, fields) {
-  unsaved[id] = { ...recordOf(id), ...fields };
+  unsaved[id] = { ...recordOf(id), ...fields, ...(room && fields.last && { last: { ...fields.last, room } }) };
   if (store.write(JSON.stringify({ version: 1, answers: read() }))) unsaved = {};
 }
 
@@ -55,7 +62,7 @@ export async function ask(id, request) {
     }
     await new Promise((resume) => setTimeout(resume, 700));
   }
-  return { problem: "The server cannot be reached just now. Try again in a moment." };
+  return { problem: "The server could not be reached. Try again in a moment." };
 }
 
 export function optionsOf({ id, options, order }) {

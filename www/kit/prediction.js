@@ -9,7 +9,7 @@ import { modes } from "./state.js";
  * `onRevealed` gives those for after it. `restore` shows again what an earlier visit recorded, or had only
  * `begun`.
  */
-export function predictionOf(id, posed, holder, more, onRevealed) {
+export function predictionOf(id, posed, holder, more, onRevealed, onGiven) {
   const options = optionsOf(posed);
   const pad = posed.axes && createSketchPad(holder, posed.axes);
   const problem = element("div");
@@ -25,6 +25,7 @@ export function predictionOf(id, posed, holder, more, onRevealed) {
     if (choice === null && !sketch && modes.present !== "1") {
       return showProblems(problem, ["Make your prediction first. A wrong guess teaches the most."]);
     }
+    if (!again && choice !== null) onGiven?.(choice);
     const marked = await ask(id, { reveal: true, ...(choice === null ? {} : { answer: choice }) });
     showProblems(problem, [marked.problem]);
     if (marked.problem) return;

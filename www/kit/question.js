@@ -1,5 +1,5 @@
 // One question on its card: a number, a choice, or a challenge met with the controls.
-import { ask, optionsOf, recordOf, remember } from "./answers.js";
+import { ask, lastAnswer, optionsOf, recordOf, remember } from "./answers.js";
 import { button, element, showProblems, textOf } from "./dom.js";
 import { isBusy, state } from "./state.js";
 
@@ -18,7 +18,7 @@ function answerFor(posed) {
   return { root, read: () => box.value, said: () => (/[\d.]\s*$/.test(box.value) ? `${box.value} ${posed.unit}` : box.value).trim() };
 }
 
-/** `hooks` may have `onPosed`, `onChallenge`, `onMarked`, `onWorked`, and `more` for another button. */
+/** `hooks` may have `onPosed`, `onChallenge`, `onGiven`, `onMarked`, `onWorked`, and `more` for another button. */
 export async function pose(card, draw, hooks) {
   const id = card.dataset.question;
   const posed = await ask(id, { draw });
@@ -40,6 +40,7 @@ export async function pose(card, draw, hooks) {
   async function check(verdictBox, problemBox) {
     while (posed.kind === "challenge" && isBusy()) await new Promise((resume) => setTimeout(resume, 50));
     const given = answer.read();
+    hooks.onGiven?.({ draw, answer: given });
     const marked = await ask(id, { draw, answer: given });
     showProblems(problemBox, [marked.problem]);
     if (marked.problem) return verdictBox.replaceChildren();
@@ -49,7 +50,7 @@ export async function pose(card, draw, hooks) {
     const last = { ask: textOf(posed.ask), given: answer.said(), right: marked.right, sawAnswer };
     remember(id, { draw, last, solved: recordOf(id).solved || (marked.right && !sawAnswer) });
     sawAnswer ||= marked.right;
-    hooks.onMarked({ draw, answer: given });
+    hooks.onMarked?.();
   }
   const helpButton = button(posed.hint ? "Hint" : "Show the answer", async () => {
     if (posed.hint && !help.hasChildNodes()) {
@@ -78,7 +79,7 @@ export async function pose(card, draw, hooks) {
   const commands = element("div", { class: "row" }, setUp, submit, helpButton, another, !isChallenge && hooks.more?.(posed));
   const onsubmit = (event) => (event.preventDefault(), check(verdict, problem));
   card.replaceChildren(element("form", { onsubmit }, element("div", { class: "ask", html: posed.ask }), answer.root, commands, problem, verdict, help));
-  const { last, draw: lastDraw } = recordOf(id);
+  const [last, lastDraw] = [lastAnswer(id), recordOf(id).draw];
   const answered = last && lastDraw === draw && last.ask === textOf(posed.ask);
   if (answered) verdict.append(element("p", {}, `You answered ${last.given}: ${last.right ? "right" : "not yet right"}.`));
   hooks.onPosed?.(posed, answered && last.right);

@@ -2,7 +2,7 @@
 import { on } from "../classroom/client.js";
 import { send } from "../classroom/outbox.js";
 import { takeSeat } from "../classroom/seat.js";
-import { recordOf, remember } from "../kit/answers.js";
+import { answerInRoom, lastAnswer, recordOf, remember } from "../kit/answers.js";
 import { byId, element, refresh, textOf, toast } from "../kit/dom.js";
 import { go, live, showSteps } from "./steps.js";
 import { now } from "./stops.js";
@@ -18,15 +18,16 @@ const screenAt = (number) => `${number} ${live.takesOver(number)} ${live.lost(nu
 
 /** What was answered live goes on the student's sheet, as if they had walked the tour alone. */
 function keepAnswer({ stop, ask, given, ...marked }) {
-  const [{ last }, answer] = [recordOf(stop), { ...marked, ask: textOf(ask), given: textOf(given), live: true }];
-  if (!last || (last.live && JSON.stringify(last) !== JSON.stringify(answer))) remember(stop, { draw: 0, last: answer, solved: marked.right });
+  const [last, answer] = [lastAnswer(stop), { ...marked, ask: textOf(ask), given: textOf(given), live: true, room: view.code }];
+  if (last && (!last.live || JSON.stringify(last) === JSON.stringify(answer))) return;
+  remember(stop, { draw: 0, last: answer, solved: marked.right || (!last && recordOf(stop).solved) });
 }
 
-/** At their own pace, a question or game that is under way stays until the student leaves it. */
+/** At their own pace, the room's open question keeps its answer hidden, and its game stays until the student leaves it. */
 function takesOver(number) {
   if (expired || !view) return !expired;
   if (!isAt(number) || view.activity === "lecture") return false;
-  return !isFree() || (view.phase === "playing" && !hasLeft);
+  return !isFree() || (view.phase === "playing" && (view.activity === "question" || !hasLeft));
 }
 
 function show() {
@@ -45,6 +46,7 @@ function show() {
 
 export function follow() {
   Object.assign(live, { held: true, takesOver, lost: (number) => (isAt(number) && view.lecture.lost) || "" });
+  answerInRoom(byId("seat").dataset.code);
   let place = now.number;
   live.onMoved = (stop) => {
     hasLeft ||= isFree() && !isAt(stop);
@@ -59,5 +61,7 @@ export function follow() {
   };
   // Before the seat's own listener, so that its card is in sight when it is drawn.
   on("view", (newest) => ((view = newest), show()));
-  takeSeat({ outside, unseen: (message) => toast(`Your answer did not count. ${message}`, 8) });
+  // The question's own card says what is wrong with an attempt that cannot be read.
+  const unseen = ({ message, reason }, { type }) => (type === "attempt" && reason === "malformed") || toast(`Your answer did not count. ${message}`, 8);
+  takeSeat({ outside, unseen });
 }

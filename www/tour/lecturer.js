@@ -23,6 +23,8 @@ host.report = (message) => showProblems(byId("tour-problem"), [message]);
 const isOpen = () => !gone && room.view.phase !== "ended";
 const isAt = (number) => room.view.lecture.stop === number;
 const lastRoom = () => `lecture-${new URLSearchParams(location.search).get("tour")}-${now.tour.title}`;
+/** A lecturer's own tour is after the #. The way back has the room's secret there, so the room's copy serves. */
+const ownHash = () => location.hash || (new URLSearchParams(location.search).get("tour") === "own" ? `#${now.tour.name}` : "");
 const screenAt = (number) => `${number} ${live.takesOver(number)} ${live.lost(number)}`;
 
 const styled = Promise.all(["room", "projector"].map((name) => new Promise((loaded) => {
@@ -106,7 +108,7 @@ function openPace() {
   const head = element("tr", {}, ...["Stop", "Students here", "Missed at first try"].map((text) => element("th", { scope: "col" }, text)));
   const how = element("p", { class: "aside" }, "Or press a stop to gather them there.");
   const row = element("div", { class: "row" }, button("Gather the class", () => gather(now.number), "primary"), how);
-  pace = openDialog("At their own pace", "pace", element("table", {}, element("thead", {}, head), element("tbody")), row);
+  pace = openDialog("At their own pace", "pace", row, element("table", {}, element("thead", {}, head), element("tbody")));
   showPace();
 }
 
@@ -122,8 +124,9 @@ function showDesk(code) {
 
 async function enterRoom(code, token) {
   await styled;
-  secrets.set(lastRoom(), code + location.hash);
+  secrets.set(lastRoom(), code + ownHash());
   setQuery({ room: code, live: "" });
+  addEventListener("popstate", () => setQuery({ room: code, live: "" })); // earlier addresses lack it
   mountProjector(byId("room-part"), {});
   byId("tour-problem").after(deadline);
   showDesk(code);
@@ -176,7 +179,7 @@ let opening = false;
 
 export async function goLive() {
   if (opening) return;
-  if (room.code) return reopen({ room: "", stop: "1", live: "1" }, (secrets.get(lastRoom()) ?? "").replace(/^\w*/, ""));
+  if (room.code) return reopen({ room: "", stop: "1", live: "1" }, ownHash());
   setQuery({ live: "" });
   if (forgetful) {
     const url = new URL(location.href);

@@ -1,5 +1,5 @@
 // Shows one stop of the tour: its text, its chart, its controls and its question.
-import { answerInTour, ask, recordOf, remember } from "../kit/answers.js";
+import { answerInTour, ask, isAskedAfresh, lastAnswer, recordOf, remember } from "../kit/answers.js";
 import { findControls } from "../kit/controls.js";
 import { all, byId, element, refresh, setAttributes, showProblems } from "../kit/dom.js";
 import { pause } from "../kit/player.js";
@@ -105,14 +105,14 @@ async function askAt(number, stop) {
   if (stop.question !== "prediction") {
     const isChallenge = stop.question === "challenge";
     let firstPosing = true;
-    return pose(card, recordOf(number).draw, {
+    return pose(card, isAskedAfresh(number) ? 0 : recordOf(number).draw, {
       onPosed: ifHere((posed, solved) => {
         const keptWork = firstPosing && isChallenge && linkAt(number) !== stop.link;
         firstPosing = false;
         if (isChallenge ? !keptWork : solved) showLink(posed.link);
         else if (!isChallenge) setBeside("");
       }),
-      onMarked: (given) => now.onAnswer(number, given),
+      onGiven: (given) => now.onAnswer(number, given),
       onWorked: ifHere(showLink),
     });
   }
@@ -122,16 +122,15 @@ async function askAt(number, stop) {
   const holder = element("div");
   byId("pad").replaceChildren(holder);
   if (posed.axes) setBeside("pad");
-  const { root, restore, begun } = predictionOf(number, posed, holder, [], ({ link, choice, again }) => {
-    if (!again && choice !== null) now.onAnswer(number, { answer: choice });
+  const { root, restore, begun } = predictionOf(number, posed, holder, [], ({ link }) => {
     if (!posed.axes) ifHere(showLink)(link);
     return [];
-  });
+  }, (answer) => now.onAnswer(number, { answer }));
   card.append(element("div", { class: "ask", html: posed.ask }), root);
   if (!keepsWork()) return;
-  const record = recordOf(number);
-  restore(record.last ?? record.begun ?? {}, Boolean(record.last));
-  keepBegun = () => recordOf(number).last || remember(number, { begun: begun() });
+  const last = lastAnswer(number);
+  restore(last ?? recordOf(number).begun ?? {}, Boolean(last));
+  keepBegun = () => lastAnswer(number) || remember(number, { begun: begun() });
 }
 
 /** For a clicker: presses the button that gives the answer, if that is still to come. */

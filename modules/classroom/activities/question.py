@@ -12,7 +12,14 @@ from modules.classroom.actions import Answer, Ask, Move
 from modules.classroom.activities.base import Activity, CsvRows, Step, known_settings, read
 from modules.classroom.refusal import malformed, not_now
 from modules.classroom.room import Json, Room, Round
-from modules.classroom.sheets import SKETCH_X, WHICH, challenge_values, lettered, stored_answer
+from modules.classroom.sheets import (
+    SKETCH_X,
+    WHICH,
+    answer_html,
+    challenge_values,
+    lettered,
+    stored_answer,
+)
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.site.routes import MOST_DRAWS
@@ -87,7 +94,12 @@ class LiveQuestion(Activity):
         if game["over"]:
             if "axes" in sheet:
                 card["pad"]["model"] = sheet["solution"]["curve"]
-            return card | _verdict(sheet, sent or {})
+            verdict = _verdict(sheet, sent or {})
+            return card | verdict | {"html": _recap(sheet, sent or {}) + verdict["html"]}
+        attempt = room.attempts.get((room.stop, seat))
+        if sent and attempt and attempt.round == room.now.id:  # they have seen how it was marked
+            text = "You gave it at your own pace, and that first answer counts."
+            return {"headline": "Your answer is in", "text": text, "html": _recap(sheet, sent)}
         ask: Json = {"type": Answer.type, "sent": sent and {"answer": sent.get("answer")}}
         if sheet["options"]:
             ask["options"] = [
@@ -188,6 +200,11 @@ def _made_up(sheet: Json, rng: Generator) -> Json:
         guess += SKETCH_X * rng.normal(0, 0.06 if move["right"] else 0.3)
         move["sketch"] = guess.clip(0, 1).round(3).tolist()
     return move
+
+
+def _recap(sheet: Json, own: Json) -> str:
+    given = answer_html(sheet, own.get("answer"))
+    return f"{sheet['ask']}<p><b>You answered:</b> {given}</p>" if given else str(sheet["ask"])
 
 
 def _verdict(sheet: Json, own: Json) -> Json:
