@@ -1,17 +1,17 @@
-"""The docs' links lead somewhere."""
+"""The docs' links lead somewhere, and their recipe for a topic works."""
 
 import re
+import shlex
+import shutil
+import subprocess
+import sys
 from pathlib import Path
-from types import SimpleNamespace
 from urllib.parse import parse_qsl, urlencode
 
 import pytest
 
-from modules import kit
 from modules.kit.lessons.lesson import lesson_of
-from modules.kit.views.frame import build_frame
 from modules.kit.views.state import exact_state
-from popdyn.models import logistic
 from tests.support.servers import ROOT
 from tests.support.topics import topic_of
 
@@ -30,16 +30,21 @@ def test_files_and_topic_links_in_the_docs_exist(page):
         exact_state(topic, urlencode({k: v for k, v in query.items() if k != "present"}))
 
 
-def test_the_topic_in_the_code_tour_loads_and_shows_its_readouts():
-    tour = (ROOT / "docs/code-tour.md").read_text(encoding="utf-8")
-    names = vars(kit) | {
-        "Path": Path,
-        "Result": object,
-        "__file__": "modules/topics/my_topic/__init__.py",
-        "my_model": logistic,
-        "calculate": lambda v: SimpleNamespace(times=[0, 30], sizes=[v.n0, 2 * v.n0]),
-        "sentence": lambda result: "It doubles.",
-    }
-    exec(re.search(r"```python(.*?)```", tour, re.DOTALL)[1], names)
-    frame = build_frame(exact_state(names["TOPIC"], "n0=4"))
-    assert [(each["label"], each["value"]) for each in frame["readouts"]] == [("Final size", 8)]
+@pytest.mark.extra
+def test_the_recipe_for_a_topic_works_as_it_is_written(tmp_path, fetched):
+    recipe = (ROOT / "docs/developers/add-a-topic.md").read_text(encoding="utf-8")
+    copying, testing = re.findall(r"```sh\s+(.*)", recipe)
+    for name in "modules", "popdyn", "www", "tests", "docs", "tools", "benchmarks", "deploy":
+        shutil.copytree(ROOT / name, tmp_path / name)
+    for file in filter(Path.is_file, ROOT.glob("[!.]*")):
+        shutil.copy(file, tmp_path)
+
+    subprocess.run(copying, shell=True, cwd=tmp_path, check=True)
+    topics = tmp_path / "modules/topics/__init__.py"
+    topics.write_text(topics.read_text().replace('"logistic",', '"logistic", "stocking",'))
+    command = testing.replace(".venv/bin/python", shlex.quote(sys.executable)) + " -n 0 -v"
+    tested = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, text=True)
+
+    assert tested.returncode == 0, tested.stdout[-5000:]
+    passed = set(re.findall(r"tests/(\S+)\.py::\S+ PASSED", tested.stdout))
+    assert {"topics/test_stocking", "topics/test_questions", "browser/test_every_topic"} <= passed

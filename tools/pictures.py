@@ -151,7 +151,7 @@ def question(app: App) -> bytes:
 
 def lecture(app: App) -> bytes:
     screen = app.open("?tour=density-dependent-models&stop=2&present=1&live=1", (900, PHONE[1]))
-    code = screen.locator("#door .code").inner_text()
+    code = screen.locator("#join-code .code").inner_text()
     phone = app.open(f"join/{code}", PHONE)
     expect(screen.locator("dialog .joined")).to_have_text("1 in the room")
     phone.wait_for_selector("#lab[data-settled=true]", state="attached")

@@ -23,7 +23,7 @@ DEADLINE_SECONDS = 12
 """For a whole call, its wait for a thread included. It leaves time to replace a dead connection."""
 READY_SECONDS = 2
 _POLL_SECONDS = 0.1
-_ROLL_CALL_SECONDS = 1
+_PRESENCE_SECONDS = 1
 _TIDY_SECONDS = 60
 _LARGEST_BATCH = 500
 
@@ -33,7 +33,7 @@ class _RoomQueue:
     """One room's queue. Whatever arrives during one commit shares the next."""
 
     room: Room | None = None
-    queue: list[tuple[Change | None, asyncio.Future[Room]]] = field(default_factory=list)
+    waiting: list[tuple[Change | None, asyncio.Future[Room]]] = field(default_factory=list)
     worker: asyncio.Task[None] | None = None
     watchers: dict[asyncio.Event, int] = field(default_factory=dict)
     used: float = 0.0
@@ -45,14 +45,14 @@ class Hub:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._threads = ThreadPoolExecutor(CONNECTIONS, "rooms")
-        self._lines: dict[str, _RoomQueue] = {}
+        self._queues: dict[str, _RoomQueue] = {}
         self._heard: dict[str, dict[int, float]] = {}
         self._check: asyncio.Task[bool] | None = None
         self._checked_at = 0.0
 
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
-        work = self._follow_others(), self._call_the_roll(), self._tidy()
+        work = self._follow_others(), self._share_presence(), self._tidy()
         chores = [asyncio.create_task(chore) for chore in work]
         try:
             yield
@@ -92,32 +92,32 @@ class Hub:
     async def watch(self, code: str, token: str) -> AsyncGenerator[Room]:
         """The room now, whenever it changes for this token, and at each heartbeat."""
         room = await self.room(code)
-        line = self._lines.setdefault(code, _RoomQueue(room))
+        queue = self._queues.setdefault(code, _RoomQueue(room))
         seat, woken = room.seat_of(token), asyncio.Event()
-        if seat != HOST and list(line.watchers.values()).count(seat) >= MOST_SOCKETS:
+        if seat != HOST and list(queue.watchers.values()).count(seat) >= MOST_SOCKETS:
             raise Refusal(429, "too-many-sockets", f"A player has at most {MOST_SOCKETS} sockets.")
-        line.watchers[woken] = seat
+        queue.watchers[woken] = seat
         try:
             while True:
                 woken.clear()
-                yield line.room or await self.room(code)
+                yield queue.room or await self.room(code)
                 with suppress(TimeoutError):
                     async with asyncio.timeout(HEARTBEAT_SECONDS):
                         await woken.wait()
         finally:
-            del line.watchers[woken]
+            del queue.watchers[woken]
 
     def hear(self, code: str, token: str) -> None:
         """A sign of life. Only players who have ever given one can be found to be away."""
-        room = self._lines[code].room if code in self._lines else None
+        room = self._queues[code].room if code in self._queues else None
         if room:
             with suppress(Refusal):
                 self._heard.setdefault(code, {})[room.seat_of(token)] = time.time()
-                self._lines[code].heard_at = time.monotonic()
+                self._queues[code].heard_at = time.monotonic()
 
     async def phones_back(self, room: Room) -> Room:
         """After an outage, waits for the moves that phones have been holding."""
-        deadline = time.monotonic() + presence.AWAY_SECONDS + 2 * _ROLL_CALL_SECONDS
+        deadline = time.monotonic() + presence.AWAY_SECONDS + 2 * _PRESENCE_SECONDS
         if room.awaits_phones:
             # A full disk refuses the press now, or it would act at some later moment.
             await self.in_thread(Store.check)
@@ -127,32 +127,32 @@ class Hub:
         return room
 
     def _enqueue(self, code: str, change: Change | None) -> asyncio.Future[Room]:
-        line = self._lines.setdefault(code, _RoomQueue())
-        line.used = time.monotonic()
+        queue = self._queues.setdefault(code, _RoomQueue())
+        queue.used = time.monotonic()
         answer: asyncio.Future[Room] = asyncio.get_running_loop().create_future()
-        line.queue.append((change, answer))
-        line.worker = line.worker or asyncio.create_task(self._serve(code, line))
+        queue.waiting.append((change, answer))
+        queue.worker = queue.worker or asyncio.create_task(self._serve(code, queue))
         return answer
 
-    async def _serve(self, code: str, line: _RoomQueue) -> None:
-        while line.queue:
-            await self._serve_batch(code, line)
-        line.worker = None
-        if line.room is None and not line.watchers:
-            del self._lines[code]
+    async def _serve(self, code: str, queue: _RoomQueue) -> None:
+        while queue.waiting:
+            await self._serve_batch(code, queue)
+        queue.worker = None
+        if queue.room is None and not queue.watchers:
+            del self._queues[code]
 
-    async def _serve_batch(self, code: str, line: _RoomQueue) -> None:
-        batch, line.queue = line.queue[:_LARGEST_BATCH], line.queue[_LARGEST_BATCH:]
+    async def _serve_batch(self, code: str, queue: _RoomQueue) -> None:
+        batch, queue.waiting = queue.waiting[:_LARGEST_BATCH], queue.waiting[_LARGEST_BATCH:]
         changes = [change for change, _ in batch if change]
         outcomes: list[Room | Exception]
         try:
-            room, failures = await self.in_thread(lambda s: s.sync(code, line.room, changes))
+            room, failures = await self.in_thread(lambda s: s.sync(code, queue.room, changes))
         except Exception as failure:
             outcomes = [failure] * len(batch)
             if isinstance(failure, Refusal) and failure.reason == "no-room":
-                self._publish(line, None)
+                self._publish(queue, None)
         else:
-            self._publish(line, room)
+            self._publish(queue, room)
             each = iter(failures)
             outcomes = [(change and next(each)) or room for change, _ in batch]
         for (_, answer), outcome in zip(batch, outcomes, strict=True):
@@ -164,12 +164,12 @@ class Hub:
                 answer.set_exception(outcome)
 
     @staticmethod
-    def _publish(line: _RoomQueue, room: Room | None) -> None:
+    def _publish(queue: _RoomQueue, room: Room | None) -> None:
         """One student's move wakes the host and that student, not the whole class."""
-        old, line.room = line.room, room
+        old, queue.room = queue.room, room
         if old and room and _as_hosted(old) == _as_hosted(room):
             return
-        for woken, seat in line.watchers.items():
+        for woken, seat in queue.watchers.items():
             if not old or not room or seat == HOST or _as_seen(old, seat) != _as_seen(room, seat):
                 woken.set()
 
@@ -183,20 +183,20 @@ class Hub:
                 await asyncio.sleep(1)
 
     async def _catch_up(self) -> None:
-        seen = {c: line.room for c, line in self._lines.items() if line.watchers and line.room}
+        seen = {c: queue.room for c, queue in self._queues.items() if queue.watchers and queue.room}
         if seen:
             latest = await self.in_thread(lambda store: store.revisions(list(seen)))
             stale = [code for code, room in seen.items() if latest.get(code) != room.revision]
             await asyncio.gather(*map(self.room, stale), return_exceptions=True)
 
-    async def _call_the_roll(self) -> None:
+    async def _share_presence(self) -> None:
         """Shares the signs of life, and shows hosts who has gone, which no event announces."""
         while True:
-            await asyncio.sleep(_ROLL_CALL_SECONDS)
+            await asyncio.sleep(_PRESENCE_SECONDS)
             # Hearing nobody is news too, for as long as it can make somebody away.
-            since = time.monotonic() - presence.AWAY_SECONDS - 3 * _ROLL_CALL_SECONDS
+            since = time.monotonic() - presence.AWAY_SECONDS - 3 * _PRESENCE_SECONDS
             listening = (
-                c for c, line in self._lines.items() if line.room and line.heard_at > since
+                c for c, queue in self._queues.items() if queue.room and queue.heard_at > since
             )
             heard, self._heard = self._heard, {}
             for code in listening:
@@ -204,17 +204,19 @@ class Hub:
             if heard:
                 with suppress(Refusal):
                     await self.in_thread(partial(Store.note_heard, heard=heard))
-            hosted = [code for code, line in self._lines.items() if HOST in line.watchers.values()]
+            hosted = [
+                code for code, queue in self._queues.items() if HOST in queue.watchers.values()
+            ]
             await asyncio.gather(*map(self.room, hosted), return_exceptions=True)
 
     async def _tidy(self) -> None:
         while True:
             with suppress(Refusal):
                 await self.in_thread(Store.delete_expired)
-            for code, line in list(self._lines.items()):
-                idle = time.monotonic() - line.used > _TIDY_SECONDS
-                if idle and not line.watchers and not line.worker:
-                    del self._lines[code]
+            for code, queue in list(self._queues.items()):
+                idle = time.monotonic() - queue.used > _TIDY_SECONDS
+                if idle and not queue.watchers and not queue.worker:
+                    del self._queues[code]
             await asyncio.sleep(_TIDY_SECONDS)
 
 

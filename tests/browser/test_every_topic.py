@@ -128,8 +128,9 @@ def test_chart_sentence_and_a_slider_are_in_sight_together_on_every_screen(visit
     control = "select" if slug == "data" else "[type=range]"
     controls = page.locator(f"#main-controls {control}:visible")
     resize(390, 664)
-    for view in topic_of(slug).views:
-        topic.view(view.name)
+    for index, view in enumerate(topic_of(slug).views):
+        if index:  # the first is open, and has no tab if it is the only one
+            topic.view(view.name)
         for size in (844, 390), (390, 664):
             resize(*size)
             story = page.locator("#stage"), page.locator("#sentence")

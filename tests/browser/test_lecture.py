@@ -127,7 +127,7 @@ def test_one_room_lasts_a_lecture_and_a_killed_server(tmp_path, new_page):
         for phone in phones:
             phone.page.goto(f"{server.url}join/{code}")
             expect(phone.page.locator("#room-note")).to_contain_text("Following")
-        expect(page.locator("#desk .joined")).to_have_text("2 in the room")
+        expect(page.locator("#toolbar .joined")).to_have_text("2 in the room")
         assert round(TopicPage(phones[0].at(1).page).type("k", 300).plotted()[1][-1]) == 300
         expect(phones[0].page.locator("[data-tour-next]")).to_be_hidden()
         cards = [phone.page for phone in phones]
@@ -188,13 +188,13 @@ def test_one_room_lasts_a_lecture_and_a_killed_server(tmp_path, new_page):
         page.get_by_text("Room", exact=True).click()
         page.get_by_role("button", name="Remove a player").click()
         page.get_by_role("button", name="Remove", exact=True).click()
-        expect(page.locator("#desk .joined")).to_have_text("1 in the room")
+        expect(page.locator("#toolbar .joined")).to_have_text("1 in the room")
         page.goto(server.url + "make")
         page.fill("#text", "Mended.")
         page.get_by_role("button", name="Run it live").click()
         expect(page.locator("dialog")).to_contain_text("before your edits")
         page.get_by_role("button", name="Return to that room").click()
-        expect(page.locator("#desk .code")).to_have_text(code)
+        expect(page.locator("#toolbar .code")).to_have_text(code)
         page.get_by_text("Room", exact=True).click()
         page.get_by_role("button", name="End the room").click()
         page.get_by_role("button", name="End it").click()

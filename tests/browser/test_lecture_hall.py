@@ -230,7 +230,7 @@ def test_translated_pages_still_work_and_keep_their_codes(server, new_page):
     kept = screen.locator(".code, .address, code, #arrivals").all_text_contents()
     assert "¿" not in "".join(kept + phone.locator(".code, #alias").all_text_contents())
     for dialog, headline in ("remove", "You are not in the room"), ("readmit", "You are in"):
-        screen.click(".desk summary")
+        screen.click(".toolbar summary")
         screen.click(f"#{dialog}")
         screen.click("dialog .primary")
         expect(phone.locator("#headline")).to_contain_text(headline)

@@ -22,7 +22,7 @@ NOTE_HEARD = Store.note_heard
 @pytest.fixture
 def hurried(monkeypatch):
     monkeypatch.setattr(presence, "AWAY_SECONDS", 0.6)
-    monkeypatch.setattr(hub, "_ROLL_CALL_SECONDS", 0.05)
+    monkeypatch.setattr(hub, "_PRESENCE_SECONDS", 0.05)
     monkeypatch.setattr(sockets, "BEAT_SECONDS", 0.05)
 
 

@@ -39,7 +39,7 @@ class Hall:
     def press(self, *labels):
         for label in labels:
             if label == "More":
-                self.screen.click(".desk summary")
+                self.screen.click(".toolbar summary")
             else:
                 self.screen.get_by_role("button", name=label, exact=True).last.click()
 

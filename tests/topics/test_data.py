@@ -22,7 +22,7 @@ def uploaded(text, link=""):
     return Shown(f"?topic=data&example=upload&{link}", Upload("counts.csv", text.encode()))
 
 
-def sheets(shown):
+def panels(shown):
     return " ".join(figure.html for figure in shown.figures if hasattr(figure, "html"))
 
 
@@ -30,7 +30,7 @@ def test_it_opens_on_the_yeast_with_its_source():
     shown = Shown("?topic=data")
     assert shown.readouts["k"] == pytest.approx(663.022, rel=1e-6)
     assert "K = 663 (95% interval 659 to 667)" in shown.sentence
-    assert "as reproduced from Carlson 1913" in sheets(shown)
+    assert "as reproduced from Carlson 1913" in panels(shown)
 
 
 @pytest.mark.parametrize("example", ["song_sparrow_mandarte", "shrimp_arabian_sea"])
@@ -41,7 +41,7 @@ def test_every_fit_draws_or_says_why_not(example, method):
         json.dumps(shown.frame, allow_nan=False)
         has_no_catches = example != "shrimp_arabian_sea" and "catch" in METHODS[method].roles
         has_no_curve = view == "eye" and method in ("viability", "delayed")
-        assert ('role="alert"' in sheets(shown)) == (has_no_catches or has_no_curve)
+        assert ('role="alert"' in panels(shown)) == (has_no_catches or has_no_curve)
 
 
 def test_young_yeast_has_a_known_r_and_no_known_k():
@@ -105,7 +105,7 @@ def test_by_eye_the_fitted_values_give_the_least_error(link, best):
 )
 def test_one_click_opens_the_same_population_in_its_own_topic(link, name):
     fitted = Shown(f"?topic=data&{link}")
-    address = unescape(re.search(r'href="\./(\?[^"]+)"', sheets(fitted))[1])
+    address = unescape(re.search(r'href="\./(\?[^"]+)"', panels(fitted))[1])
     opened = Shown(address)
     found = {**opened.state.values, **opened.readouts}
     assert found[name] == pytest.approx(fitted.readouts[name], rel=1e-4)
@@ -113,7 +113,7 @@ def test_one_click_opens_the_same_population_in_its_own_topic(link, name):
 
 def test_each_doubt_about_a_file_comes_with_its_way_out():
     shown = uploaded(COUNTS, "method=exponential")
-    assert "“1,100” in “n” is ambiguous" in sheets(shown)
+    assert "“1,100” in “n” is ambiguous" in panels(shown)
     assert {"decimal": "point"} in [action.values for action in shown.figures[0].actions]
     assert shown.readouts["r"] is None
     shown = uploaded(COUNTS, "method=exponential&decimal=point")
@@ -121,7 +121,7 @@ def test_each_doubt_about_a_file_comes_with_its_way_out():
     shown = uploaded(COUNTS, "method=exponential&decimal=point&zeros=drop&view=table")
     assert shown.readouts["rows"] == 4
     for text in ("→ 1100", "n is zero", "n is “ns”, not a number"):
-        assert text in sheets(shown)
+        assert text in panels(shown)
 
 
 def test_a_link_to_an_upload_asks_for_the_file():
@@ -217,13 +217,13 @@ def test_work_that_was_stopped_is_explained(monkeypatch):
         raise TimeoutError
 
     monkeypatch.setattr("modules.topics.data.analysis.slow", stopped)
-    assert "took over a minute" in sheets(uploaded(COUNTS))
+    assert "took over a minute" in panels(uploaded(COUNTS))
 
 
 def test_a_risk_too_small_to_see_comes_with_a_threshold_that_shows_one():
     link = "?topic=data&example=grizzly_yellowstone&method=viability"
     shown = Shown(link)
-    assert "too small to show" in shown.sentence and "to under" not in sheets(shown)
+    assert "too small to show" in shown.sentence and "to under" not in panels(shown)
     assert "Try a fall to 50" in json.dumps(shown.frame)
     higher = Shown(f"{link}&threshold=50")
     assert higher.readouts["risk"] > 0.01 and "Try a fall" not in json.dumps(higher.frame)
@@ -238,4 +238,4 @@ def test_a_verdict_on_some_groups_says_so_and_none_lies_on_the_zero_line():
 
 def test_the_sentence_points_to_a_dilution_that_changes():
     shown = uploaded("t,Dilution,n\n0,10,50\n1,10,99\n2,100,21\n3,100,40", "method=exponential")
-    assert "may mislead" in shown.sentence and "multiply each count" in sheets(shown)
+    assert "may mislead" in shown.sentence and "multiply each count" in panels(shown)

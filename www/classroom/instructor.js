@@ -1,8 +1,8 @@
 // The lecturer's page for a single game or question: finds or opens a room, and presents it.
 import { all, button, byId, element, showProblems } from "../kit/dom.js";
 import { leave, on, room } from "./client.js";
-import { askThenSteer, when } from "./desk.js";
-import { toggleDoor } from "./door.js";
+import { askThenSteer, when } from "./toolbar.js";
+import { toggleJoinCode } from "./join-code.js";
 import { askAboutEarlier, enter, field, host, look, openRoom, press } from "./host.js";
 import { mountProjector } from "./projector.js";
 import { deadline } from "./results.js";
@@ -108,14 +108,14 @@ function present(on) {
 const click = (id) => () => byId(id).offsetParent && byId(id).click();
 const KEYS = {
   PageDown: click("forward"), ArrowRight: click("forward"), " ": click("forward"), PageUp: click("undo"), ArrowLeft: click("undo"),
-  q: () => byId("chip").offsetParent && toggleDoor(), Escape: () => present(false),
+  q: () => byId("chip").offsetParent && toggleJoinCode(), Escape: () => present(false),
 };
 
 // In the capturing phase, so that Escape is seen while the menu that it closes is still open.
 document.addEventListener("keydown", (event) => {
   const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
   if (!root.classList.contains("present") || !KEYS[key] || event.ctrlKey || event.metaKey || event.altKey) return;
-  if (key === "q" && document.querySelector("dialog.door")) return toggleDoor();
+  if (key === "q" && document.querySelector("dialog.join-code")) return toggleJoinCode();
   if (document.querySelector("dialog[open], .menu[open]") || event.target.matches("input")) return;
   if (key === " " && event.target.matches("button, summary")) return;
   event.preventDefault();

@@ -1,9 +1,9 @@
-// The lecturer's part in a room: who has joined, the scene that the server drew, and the desk.
+// The lecturer's part in a room: who has joined, the scene that the server drew, and the toolbar.
 import { all, byId, element, refresh } from "../kit/dom.js";
 import { Figure, plotlyLoaded } from "../kit/figure.js";
 import { on, redial, room } from "./client.js";
-import { deskRow } from "./desk.js";
-import { toggleDoor } from "./door.js";
+import { toolbarRow } from "./toolbar.js";
+import { toggleJoinCode } from "./join-code.js";
 
 const MOST_ARRIVALS = 40;
 const MARKUP = `
@@ -28,7 +28,7 @@ const MARKUP = `
   <div id="below"></div>
   <p id="scene-sentence" aria-live="polite"></p>
 </div>
-<div class="desk"><div class="turnout"><p id="turnout"></p><progress id="answered" aria-labelledby="turnout"></progress></div></div>`;
+<div class="toolbar"><div class="turnout"><p id="turnout"></p><progress id="answered" aria-labelledby="turnout"></progress></div></div>`;
 
 const figures = [];
 const drawn = [];
@@ -36,11 +36,11 @@ const arrivals = new Map();
 const counted = (count, thing) => count && `${count} ${thing}${count === 1 ? "" : "s"}`;
 const write = (id, text) => refresh(byId(id), text, () => [text]);
 
-/** Puts the part in `holder`. `extras` are the page's own additions to the desk. */
+/** Puts the part in `holder`. `extras` are the page's own additions to the toolbar. */
 export function mountProjector(holder, extras) {
   holder.append(element("div", { id: "room", html: MARKUP, hidden: true }));
-  holder.querySelector(".desk").append(deskRow(extras));
-  byId("chip").onclick = toggleDoor;
+  holder.querySelector(".toolbar").append(toolbarRow(extras));
+  byId("chip").onclick = toggleJoinCode;
   on("view", show);
   plotlyLoaded();
 }

@@ -54,5 +54,5 @@ on("view", (view, before) => {
   for (const each of whileOpen) each.hidden = view.phase === "ended" || (each.id === "readmit" && !view.removed.length);
   if (view.locked !== before?.locked) lock.textContent = view.locked ? "Unlock the room" : "Lock the room";
   if (!before) keptUntil.textContent = `Kept until ${deadlineOf(view)}`;
-  if (view.phase === "ended" && before?.phase !== "ended") for (const dialog of all("dialog:is(.room, .door, .pace)")) dialog.close();
+  if (view.phase === "ended" && before?.phase !== "ended") for (const dialog of all("dialog:is(.room, .join-code, .pace)")) dialog.close();
 });

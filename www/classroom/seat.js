@@ -80,14 +80,14 @@ function turnAway(refusal) {
   onOutside(refusal);
 }
 
-const knock = (body, query = "") => insist(`/${code}/players${query}`, { body, isOurs: ({ token, alias }) => token && alias });
+const askForSeat = (body, query = "") => insist(`/${code}/players${query}`, { body, isOurs: ({ token, alias }) => token && alias });
 
 async function join() {
   secrets.set(`ticket-${code}`, ticket);
   byId("gate").hidden = true;
   byId("card").hidden = false;
   try {
-    const { token } = await knock({ ticket }, keptFor(code).length ? "" : "?beat");
+    const { token } = await askForSeat({ ticket }, keptFor(code).length ? "" : "?beat");
     byId("elsewhere").hidden = true;
     if (forgetful && keyOf(ticket)) showKey(keyOf(ticket));
     follow(code, token, sendKept);
@@ -107,7 +107,7 @@ async function comeBack(key) {
   ticket = ticketOf(key);
   if (!keyOf(ticket)) return openGate("A key has eight letters.");
   try {
-    await knock({ ticket, returning: true });
+    await askForSeat({ ticket, returning: true });
   } catch (refusal) {
     if (refusal.reason !== "removed") return openGate(refusal.message);
   }

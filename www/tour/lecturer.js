@@ -1,7 +1,7 @@
 // Running a tour live: one room for the whole lecture. The screen shows the stop that the room is at.
 import { on, room } from "../classroom/client.js";
-import { forward } from "../classroom/desk.js";
-import { toggleDoor } from "../classroom/door.js";
+import { forward } from "../classroom/toolbar.js";
+import { toggleJoinCode } from "../classroom/join-code.js";
 import { askAboutEarlier, enter, host, look, openRoom, press, refusedWhileCutOff } from "../classroom/host.js";
 import { mountProjector } from "../classroom/projector.js";
 import { deadline } from "../classroom/results.js";
@@ -73,14 +73,14 @@ function show(view, before) {
 }
 
 function showButtons() {
-  for (const id of ["door", "pace"]) byId(id).hidden = !isOpen();
+  for (const id of ["join-code", "pace"]) byId(id).hidden = !isOpen();
   for (const again of all("[data-go-live]")) again.hidden = isOpen();
 }
 
 function onGone({ message, reason }) {
   gone = true;
   host.report(reason === "no-room" ? "The room has expired, so phones no longer follow. You can go on without it." : message);
-  for (const part of all("#desk :is(.menu, .joined)")) part.hidden = true;
+  for (const part of all("#toolbar :is(.menu, .joined)")) part.hidden = true;
   showButtons();
   showRoomsStop();
 }
@@ -112,14 +112,14 @@ function openPace() {
   showPace();
 }
 
-function showDesk(code) {
-  const door = button(element("span", {}, "Join ", element("b", { class: "code", translate: "no" }, code)), toggleDoor, "quiet");
+function showToolbar(code) {
+  const joinCode = button(element("span", {}, "Join ", element("b", { class: "code", translate: "no" }, code)), toggleJoinCode, "quiet");
   const own = button("", async () => (room.view.lecture.paced ? gather(now.number) : (await press({ type: "pace" })) && openPace()), "quiet");
-  [door.id, own.id] = ["door", "pace"];
+  [joinCode.id, own.id] = ["join-code", "pace"];
   const items = element("div", { class: "menu-list" }, button("Where the students are", openPace), ...roomItems);
   const menu = element("details", { class: "menu" }, element("summary", { class: "button quiet" }, "Room"), items);
-  byId("desk").replaceChildren(door, element("span", { class: "joined aside" }), own, byId("desk").querySelector("[data-go-live]"), menu);
-  byId("desk").classList.add("live");
+  byId("toolbar").replaceChildren(joinCode, element("span", { class: "joined aside" }), own, byId("toolbar").querySelector("[data-go-live]"), menu);
+  byId("toolbar").classList.add("live");
 }
 
 async function enterRoom(code, token) {
@@ -129,7 +129,7 @@ async function enterRoom(code, token) {
   addEventListener("popstate", () => setQuery({ room: code, live: "" })); // earlier addresses lack it
   mountProjector(byId("room-part"), {});
   byId("tour-problem").after(deadline);
-  showDesk(code);
+  showToolbar(code);
   on("view", show);
   on("refused", onGone);
   const arrived = new Promise((resolve) => on("view", resolve));
@@ -146,7 +146,7 @@ async function enterRoom(code, token) {
     return true;
   };
   live.onMoved = (number) => room.view && onMoved(number);
-  KEYS.q = () => room.view && isOpen() && toggleDoor();
+  KEYS.q = () => room.view && isOpen() && toggleJoinCode();
   enter(code, token);
   return arrived;
 }
@@ -198,7 +198,7 @@ export async function goLive() {
     reopen({ room: made.code });
   } else if (made) {
     await enterRoom(made.code, made.token);
-    toggleDoor();
+    toggleJoinCode();
   } else if (earlier?.view) {
     reopen({ room: code }, hash);
   }

@@ -78,8 +78,8 @@ function onKey(event) {
   const act = (modes.present === "1" ? KEYS : STEPPING)[key];
   const typing = target.matches("input[type=text], input[type=password], textarea, select");
   const own = key.startsWith("Arrow") ? target.matches("input, select, .equation, .sheet") : key === " " && target.matches("button, summary, input");
-  const door = /^(Page|Arrow)/.test(key) && !own && document.querySelector("dialog.door[open]");
-  if (door) return door.close();
+  const joinCode = /^(Page|Arrow)/.test(key) && !own && document.querySelector("dialog.join-code[open]");
+  if (joinCode) return joinCode.close();
   const covered = document.querySelector("dialog[open], .menu[open]") && key !== "q";
   if (!act || !now.tour || covered || event.ctrlKey || event.metaKey || event.altKey) return;
   if ((typing || own) && !key.startsWith("Page")) return;

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from modules.kit.work import lanes
-from modules.kit.work.lanes import Entry, FirstTry, Lane, SecondTry
+from modules.kit.work import policies
 from modules.kit.work.memory import Memory
+from modules.kit.work.policies import Entry, FirstTry, Policy, SecondTry
 from modules.kit.work.process import Worker
 from popdyn._worker import INTERRUPTED
 
@@ -57,7 +57,7 @@ class _Wanted(Entry):
 
 @dataclass
 class _Place:
-    lane: Lane
+    policy: Policy
     extra: bool = False
     """Has a worker only while long jobs hold others up, since each takes 80 MB."""
     worker: Worker | None = None
@@ -80,8 +80,8 @@ class Pool:
     def start(self) -> None:
         # In the order in which free workers get jobs: a job that nobody interrupts is never redone.
         self._places = [
-            _Place(Lane()),
-            _Place(Lane(), extra=True),
+            _Place(Policy()),
+            _Place(Policy(), extra=True),
             _Place(SecondTry(), extra=True),
             _Place(FirstTry()),
         ]
@@ -136,14 +136,16 @@ class Pool:
         staffed = [(place, place.worker) for place in self._places if place.worker]
         # If none has started, a job is sent all the same, and so fails if none can start.
         for place, worker in [each for each in staffed if not each[1].is_starting] or staffed:
-            if not place.run and (chosen := place.lane.choose(waiting)):
+            if not place.run and (chosen := place.policy.choose(waiting)):
                 waiting.remove(chosen)
                 place.run, chosen.worker = chosen, worker
                 answer = worker.begin(chosen.pickled)
                 answer.add_done_callback(partial(self._receive, place, chosen, worker))
         for place, worker in staffed:
             if place.run:
-                worker.allow(0 if place.run.outcome.done() else place.lane.seconds_allowed(waiting))
+                worker.allow(
+                    0 if place.run.outcome.done() else place.policy.seconds_allowed(waiting)
+                )
         if self._next_check:
             self._next_check.cancel()
         if self._runs or any(place.run or place.extra for place, _ in staffed):
@@ -153,7 +155,7 @@ class Pool:
     def _staff(self, waiting: list[_Wanted]) -> None:
         """Replace the workers that have died, and start or end the extra ones."""
         running = [run.worker for run in self._runs.values() if run.worker]
-        has_long = any(worker.seconds_used > lanes.SECONDS_SHORT for worker in running)
+        has_long = any(worker.seconds_used > policies.SECONDS_SHORT for worker in running)
         now = time.monotonic()
         if held_up := [run for run in waiting if has_long and now - run.asked > _SECONDS_HELD_UP]:
             self._last_held_up = now
@@ -162,9 +164,9 @@ class Pool:
             idle = None if place.run else place.worker
             if idle and (not idle.is_alive or (place.extra and is_calm)):
                 place.dismiss()
-            if not place.worker and (not place.extra or any(map(place.lane.would_help, held_up))):
+            if not place.worker and (not place.extra or any(map(place.policy.would_help, held_up))):
                 try:
-                    place.worker = Worker(place.lane.niceness)
+                    place.worker = Worker(place.policy.niceness)
                 except OSError:  # out of memory or files: the others carry on, if there are any
                     if not any(each.worker for each in self._places):
                         raise
@@ -178,8 +180,8 @@ class Pool:
             self._settle(run, self._unpacked(run, packed))
         elif packed == INTERRUPTED or worker.ended:
             # A job that had to be killed is tried no more, as each try would cost a process.
-            run.tried = max(run.tried, worker.seconds_used, worker.ended * lanes.SECONDS_SHORT)
-            if run.tried >= lanes.SECONDS_AT_MOST:
+            run.tried = max(run.tried, worker.seconds_used, worker.ended * policies.SECONDS_SHORT)
+            if run.tried >= policies.SECONDS_AT_MOST:
                 late = TimeoutError(f"The work was stopped after {run.tried:.0f} seconds.")
                 self._settle(run, JobResult(None, late))
         else:

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 
 from modules.kit import Action, Axis, Chart, ValueTable, shown
-from modules.topics.data import delay, risk, sheets
+from modules.topics.data import delay, panels, risk
 from modules.topics.data.analysis import CURVES, DataAnalysis
 from modules.topics.data.charts import (
     BAND,
@@ -103,7 +103,7 @@ def _stock(data: DataAnalysis) -> Chart:
 
 
 def draw_fit(data: DataAnalysis) -> Figures:
-    below = sheets.estimates_sheet(data), sheets.reading_sheet(data, 5, (SEE_TABLE,))
+    below = panels.estimates_panel(data), panels.reading_panel(data, 5, (SEE_TABLE,))
     own = _OWN_SCREENS.get(data.method)
     return [*(own.charts if own else fit_charts)(data), *below]
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from modules.kit import Action, Axis, Chart, Panel, Readout, Tweak, ValueTable, shown
-from modules.topics.data import sheets
+from modules.topics.data import panels
 from modules.topics.data.analysis import DataAnalysis
 from modules.topics.data.charts import axes_of, some, with_data
 from modules.topics.data.controls import COLUMN_NAMES, GUESS_NAMES, PICKING
@@ -49,7 +49,7 @@ def draw_eye(data: DataAnalysis) -> Figures:
     if data.method not in SHAPES:
         message = f"“{data.method_label}” is worked out directly. Choose a curve to fit by eye."
         way = Action("Fit the logistic by eye", {"method": "logistic"})
-        return [Panel("No curve to move", sheets.render("problem", message=message), actions=[way])]
+        return [Panel("No curve to move", panels.render("problem", message=message), actions=[way])]
     course, errors = eye_charts(data)
     other = "hide" if data.values.best == "show" else "show"
     course.actions = [

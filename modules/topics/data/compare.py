@@ -3,7 +3,7 @@
 import numpy as np
 
 from modules.kit import Axis, Chart, Panel, Readout, ValueTable, View, shown
-from modules.topics.data import sheets, table
+from modules.topics.data import panels, table
 from modules.topics.data.analysis import DataAnalysis
 from modules.topics.data.charts import all_times, time_axis, titled, with_data, with_held_back
 from modules.topics.data.controls import PICKING, READING
@@ -31,7 +31,7 @@ def comparison_chart(data: DataAnalysis) -> Chart:
     return with_held_back(data, with_data(chart, times, counts))
 
 
-def comparison_sheet(data: DataAnalysis) -> Panel:
+def comparison_panel(data: DataAnalysis) -> Panel:
     ranked = data.candidates
     series = data.file.as_read
     means = series is not None and len(set(series.values["time"])) < series.size
@@ -46,14 +46,14 @@ def comparison_sheet(data: DataAnalysis) -> Panel:
             ("Weight", [each.weight for each in ranked]),
         ]
     )
-    html = sheets.render("comparison", rows=list(zip(names, ranked, strict=True)), means=means)
+    html = panels.render("comparison", rows=list(zip(names, ranked, strict=True)), means=means)
     return Panel("Their scores", html, table=table)
 
 
 def draw_comparison(data: DataAnalysis) -> Figures:
     if not data.candidates:
         return table.VIEW.draw(data)
-    return [comparison_chart(data), comparison_sheet(data)]
+    return [comparison_chart(data), comparison_panel(data)]
 
 
 def say_comparison(data: DataAnalysis) -> str:

@@ -19,7 +19,7 @@ from modules.kit import (
     shown,
     verbatim,
 )
-from modules.topics.data import sheets
+from modules.topics.data import panels
 from modules.topics.data.analysis import CURVES, DataAnalysis
 from modules.topics.data.charts import axes_of, dot_size, time_axis
 from modules.topics.data.controls import FEW, READING, RISK
@@ -130,7 +130,7 @@ def _columns(fits: list[Fit], key: str) -> list[tuple[str, list[float | None]]]:
     ]
 
 
-def _sheet(data: DataAnalysis) -> Panel:
+def _panel(data: DataAnalysis) -> Panel:
     keys, found, drawn = METHODS[data.method].headline, _found(data), _drawn(data)
     fits = {name: data.comparison.fits[name] for name in found if name in data.comparison.fits}
     good = {name: fit for name, fit in fits.items() if isinstance(fit, Fit)}
@@ -149,7 +149,7 @@ def _sheet(data: DataAnalysis) -> Panel:
         cautions.insert(
             0, "Without replicates, a difference may be one flask's or one site's luck."
         )
-    html = sheets.render(
+    html = panels.render(
         "groups",
         headings=[label_of(data.method, key) for key in keys],
         rows=rows,
@@ -168,11 +168,11 @@ def draw(data: DataAnalysis) -> Figures:
         message = f"The groups are {listing(data.comparison.names)}."
         every = Action("Show them all", {"find": ""})
         return [
-            Panel("Nothing to draw", sheets.render("problem", message=message), actions=[every]),
-            _sheet(data),
+            Panel("Nothing to draw", panels.render("problem", message=message), actions=[every]),
+            _panel(data),
         ]
     intervals = (_intervals(data, fits, key) for key in METHODS[data.method].headline)
-    return [_curves(data, fits), *intervals, _sheet(data), sheets.reading_sheet(_whole(data), 5)]
+    return [_curves(data, fits), *intervals, _panel(data), panels.reading_panel(_whole(data), 5)]
 
 
 def _verdict(fits: dict[str, Fit], key: str) -> str:

@@ -4,20 +4,20 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from modules.kit import Chart, Panel, View
-from modules.topics.data import sheets
+from modules.topics.data import panels
 from modules.topics.data.analysis import DataAnalysis
-from modules.topics.data.questions import is_question, problem_sheet
+from modules.topics.data.questions import is_question, problem_panel
 from popdyn.fitting.fitted_file import ROWS_SHOWN
 
 Figures = Sequence[Chart | Panel]
 
 
 def draw_problem(data: DataAnalysis) -> Figures:
-    figures, table = [problem_sheet(data)], data.file.table
+    figures, table = [problem_panel(data)], data.file.table
     if table:
-        figures.append(sheets.table_sheet(data))
+        figures.append(panels.table_panel(data))
         if data.file.series or table.notes or table.left_out:
-            figures.append(sheets.reading_sheet(data, ROWS_SHOWN))
+            figures.append(panels.reading_panel(data, ROWS_SHOWN))
     return figures
 
 

@@ -3,7 +3,7 @@
 from modules.kit import Action, Panel, shown, verbatim
 from modules.topics.data.analysis import DataAnalysis
 from modules.topics.data.controls import FEW
-from modules.topics.data.sheets import render
+from modules.topics.data.panels import render
 from popdyn.examples import PRACTICE
 from popdyn.fitting.comparison import matching
 from popdyn.fitting.parameters import AUTO, LOGGED
@@ -38,7 +38,7 @@ def is_question(problem: DataError) -> bool:
     return problem.choice in _QUESTIONS or (problem.choice in ROLES and bool(problem.answers))
 
 
-def problem_sheet(data: DataAnalysis) -> Panel:
+def problem_panel(data: DataAnalysis) -> Panel:
     problem = data.file.problem
     assert problem is not None
     if data.waiting:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from modules.kit import Axis, Chart, Readout, ValueTable, shown
-from modules.topics.data import sheets
+from modules.topics.data import panels
 from modules.topics.data.analysis import DataAnalysis
 from modules.topics.data.charts import some, time_axis, titled, with_data
 from modules.topics.data.controls import COLUMN_NAMES, PICKING, READING
@@ -35,7 +35,7 @@ def raw_chart(data: DataAnalysis) -> Chart:
 
 
 def draw_table(data: DataAnalysis) -> Figures:
-    return [sheets.table_sheet(data), raw_chart(data), sheets.reading_sheet(data, ROWS_SHOWN)]
+    return [panels.table_panel(data), raw_chart(data), panels.reading_panel(data, ROWS_SHOWN)]
 
 
 def say_table(data: DataAnalysis) -> str:

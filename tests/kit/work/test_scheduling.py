@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from modules.kit import slow
-from modules.kit.work import lanes, pool, process
+from modules.kit.work import policies, pool, process
 from modules.kit.work.pool import POOL
 from modules.kit.work.slow_calls import SlowCalls
 from tests.kit.work import jobs
@@ -96,7 +96,7 @@ def test_a_stream_beside_long_jobs_starves_no_job_that_needs_a_second_try(run, g
 
     async def marking():
         long = [ask(jobs.until, go, label) for label in range(3)]
-        visitor, marked = ask(jobs.busy, 3 * lanes.SECONDS_FIRST_TRY, "visitor"), []
+        visitor, marked = ask(jobs.busy, 3 * policies.SECONDS_FIRST_TRY, "visitor"), []
 
         async def mark():
             while not visitor.done():
@@ -142,8 +142,8 @@ def test_progress_stays_while_an_interrupted_job_waits(run, go, tmp_path):
 
 
 def test_waiting_and_tries_do_not_count_towards_the_limit(run, monkeypatch):
-    monkeypatch.setattr(lanes, "SECONDS_SHORT", 0.15)
-    monkeypatch.setattr(lanes, "SECONDS_AT_MOST", 0.3)
+    monkeypatch.setattr(policies, "SECONDS_SHORT", 0.15)
+    monkeypatch.setattr(policies, "SECONDS_AT_MOST", 0.3)
 
     async def queue():
         return await asyncio.gather(*(ask(jobs.busy, 0.22, label) for label in range(5)))
@@ -167,7 +167,7 @@ def test_a_dropped_job_frees_its_worker_and_one_that_was_waiting_never_starts(ru
 
 @pytest.mark.parametrize("job", [jobs.swallowing, jobs.as_on_windows])
 def test_a_job_is_stopped_at_the_limit_and_its_worker_is_kept(run, monkeypatch, job):
-    monkeypatch.setattr(lanes, "SECONDS_AT_MOST", 0.1)
+    monkeypatch.setattr(policies, "SECONDS_AT_MOST", 0.1)
 
     async def too_long():
         await at_rest()
@@ -180,7 +180,7 @@ def test_a_job_is_stopped_at_the_limit_and_its_worker_is_kept(run, monkeypatch, 
 
 
 def test_a_job_that_uses_no_cpu_has_a_limit_too(run, monkeypatch):
-    monkeypatch.setattr(lanes, "SECONDS_AT_MOST", 0.1)
+    monkeypatch.setattr(policies, "SECONDS_AT_MOST", 0.1)
     monkeypatch.setattr(process, "_LEAST_SHARE", 0.2)
     monkeypatch.setattr(process, "_SECONDS_TO_STOP", 0.2)
 
@@ -192,7 +192,7 @@ def test_a_job_that_uses_no_cpu_has_a_limit_too(run, monkeypatch):
 
 
 def test_an_import_is_never_cut_short(run, monkeypatch, tmp_path):
-    monkeypatch.setattr(lanes, "SECONDS_AT_MOST", 0.1)
+    monkeypatch.setattr(policies, "SECONDS_AT_MOST", 0.1)
     source = "from tests.kit.work.jobs import *; busy(0.3, 0); Path(__file__ + '.done').touch()"
     (tmp_path / "slow_to_import.py").write_text(source)
 

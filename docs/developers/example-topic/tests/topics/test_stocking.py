@@ -1,7 +1,7 @@
 import numpy as np
+from modules.topics.stocking import TOPIC
 from scipy.integrate import solve_ivp
 
-from modules.topics.stocking import TOPIC
 from tests.support.claims import check_claims, near
 from tests.support.topics import Shown
 

@@ -13,19 +13,19 @@ from popdyn.tables.numbers import readings
 from popdyn.tables.options import ALL_COLUMNS
 from popdyn.tables.table import shorten
 
-render = partial(macro, "data/sheets.html")
+render = partial(macro, "data/panels.html")
 # A whole class shares each fit of a published series. An entry goes when its fit does.
 _ESTIMATES: WeakKeyDictionary[FittedFile, Panel] = WeakKeyDictionary()
 _COLUMNS_SHOWN = 8
 
 
-def estimates_sheet(data: DataAnalysis) -> Panel:
+def estimates_panel(data: DataAnalysis) -> Panel:
     if data.file not in _ESTIMATES:
-        _ESTIMATES[data.file] = _estimates_sheet(data)
+        _ESTIMATES[data.file] = _estimates_panel(data)
     return _ESTIMATES[data.file]
 
 
-def _estimates_sheet(data: DataAnalysis) -> Panel:
+def _estimates_panel(data: DataAnalysis) -> Panel:
     fit = data.fit
     html = render(
         "estimates",
@@ -46,7 +46,7 @@ def _estimates_sheet(data: DataAnalysis) -> Panel:
     return Panel(f"Estimates: {data.method_label}", html, table=table, below=True)
 
 
-def reading_sheet(data: DataAnalysis, most: int, actions: tuple[Action, ...] = ()) -> Panel:
+def reading_panel(data: DataAnalysis, most: int, actions: tuple[Action, ...] = ()) -> Panel:
     """Where the data came from, which columns were used, and every row that was not."""
     table, series = data.file.table, data.file.series
     assert table is not None
@@ -74,7 +74,7 @@ def reading_sheet(data: DataAnalysis, most: int, actions: tuple[Action, ...] = (
     return Panel("How the data were read", html, actions=actions, below=True)
 
 
-def table_sheet(data: DataAnalysis) -> Panel:
+def table_panel(data: DataAnalysis) -> Panel:
     """The file's own cells, with the number that each was read as wherever that could differ."""
     table, series = data.file.table, data.file.series
     assert table is not None

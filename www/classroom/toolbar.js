@@ -75,7 +75,7 @@ export function when(phases, label, onclick, { id, kind, also = () => true } = {
 }
 
 /** The page adds its own `items` to the menu and its own `buttons` beside it. */
-export function deskRow({ items = [], buttons = [], withData = false }) {
+export function toolbarRow({ items = [], buttons = [], withData = false }) {
   const canAnalyse = () => withData && !isQuestion();
   const menu = [
     when("playing over", "Stand-ins", standIns),
@@ -108,7 +108,7 @@ function forwardLabel({ phase, scene, forward: isUndone }) {
 on("view", (view, before) => {
   const hadFocus = document.activeElement?.matches(".go");
   for (const [each, isShown] of shownWhen) each.hidden = !isShown();
-  const [label, menu] = [forwardLabel(view), document.querySelector(".desk .menu")];
+  const [label, menu] = [forwardLabel(view), document.querySelector(".toolbar .menu")];
   if (byId("forward").dataset.label !== label) byId("forward").textContent = byId("forward").dataset.label = label;
   menu.hidden = !menu.querySelector(".menu-list > :not([hidden])");
   if (hadFocus && document.activeElement.hidden !== false) all(".go").find((each) => !each.hidden)?.focus();

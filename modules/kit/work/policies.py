@@ -24,7 +24,7 @@ class Entry:
 Some = TypeVar("Some", bound=Entry)
 
 
-class Lane:
+class Policy:
     """Takes the oldest job and finishes it, so that every job is finished in the end."""
 
     niceness = 15
@@ -37,11 +37,11 @@ class Lane:
         return SECONDS_AT_MOST
 
     def would_help(self, entry: Entry) -> bool:
-        """Whether a job that is held up is a reason to start a worker for this lane."""
+        """Whether a job that is held up is a reason to start a worker for this policy."""
         return entry.tried >= SECONDS_SHORT
 
 
-class SecondTry(Lane):
+class SecondTry(Policy):
     """Gives jobs all the time that a short one needs, so a stream of shorter ones starves none."""
 
     niceness = 5
