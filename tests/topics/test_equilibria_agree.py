@@ -108,3 +108,10 @@ def test_both_escape_at_the_same_size(years, escapes):
     right = None if escapes else pytest.approx(math.exp(years), rel=1e-4)
     assert built_in.readouts["n_final"] == right
     assert typed_from(built_in).readouts["final"] == {"N": right}
+
+
+@pytest.mark.parametrize("link", ["chaos&view=cobweb", "time-lags&view=time"])
+def test_with_no_growth_k_is_neutral_and_is_not_said_to_be_approached(link):
+    shown = Shown(f"?topic={link}&r=0")
+    assert marked(shown)[-1] == (100, "neutral")
+    assert shown.in_sight["regime"].text == "No change"

@@ -28,6 +28,8 @@ LOOKS: dict[Regime, tuple[Role, str]] = {
     "cycle": ("class-6", "Cycles"),
     "chaos": ("class-4", "Chaos"),
 }
+NO_CHANGE = "No change"
+"""The monotone regime, where every size is a neutral equilibrium."""
 LONGEST = int(STEPS.high)
 _QUICK_STEPS = 300  # steps, or about three milliseconds
 
@@ -104,9 +106,11 @@ class MapRun:
 
     def fate_readouts(self) -> list[Readout]:
         regime, period = self.fate.regime, self.fate.period
-        nudged = f"{LOOKS[regime][1]}, if nudged" if self.balanced else ""
+        text = f"{LOOKS[regime][1]}, if nudged" if self.balanced else ""
+        if regime == "monotone" and maps.equilibria(self.model)[-1].stability is Stability.NEUTRAL:
+            text = NO_CHANGE
         return [
-            regime_readout(regime, nudged),
+            regime_readout(regime, text),
             Readout("period", "Period", period, "(steady)" if period == 1 else "generations"),
         ]
 

@@ -19,9 +19,9 @@ from modules.kit import (
     slow,
 )
 from popdyn.analysis.delays import Cycle, arrival_at_k, first_whole_cycle
-from popdyn.analysis.outcomes import Regime
+from popdyn.analysis.outcomes import Regime, Stability
 from popdyn.arrays import Floats
-from popdyn.models.delays import YEARS, Delayed, DelayedLogistic, delayed
+from popdyn.models.delays import YEARS, Delayed, DelayedLogistic, delayed, stability_of_k
 
 FEEDBACK = {"continuous": "rτ", "beverton-holt": "1 − 1/λ", "ricker": "r"}
 
@@ -106,8 +106,11 @@ def cycle_readouts(g: Lagged) -> list[Readout]:
     period, peak, trough = (
         (cycle.period, cycle.peak, math.exp(cycle.log_trough)) if cycle else (None, None, None)
     )
+    text = "Irregular swings" if cycle and not period else ""
+    if g.regime == "monotone" and stability_of_k(g.model) is Stability.NEUTRAL:
+        text = map_charts.NO_CHANGE
     return [
-        map_charts.regime_readout(g.regime, "Irregular swings" if cycle and not period else ""),
+        map_charts.regime_readout(g.regime, text),
         Readout("period", "Period of the cycle", period, "years", digits=3),
         Readout("peak", "Peak of the cycle", peak, "individuals", digits=3),
         Readout("trough", "Trough in the long run", trough, "individuals", digits=3),
