@@ -34,6 +34,7 @@ from popdyn.models import (
 from popdyn.parameters import Choice, InvalidValue, Numbers
 
 TIMES = np.linspace(0, 20, 21)
+BOTH = {Stability.STABLE, Stability.UNSTABLE}
 
 
 class Draw:
@@ -304,7 +305,9 @@ def test_a_flow_stands_still_at_its_equilibria_and_has_no_others(kind):
 def test_a_nudged_flow_returns_to_a_stable_size_and_leaves_an_unstable_one(kind):
     for draw in draws(30, anywhere=False):
         model, _ = build(kind, draw)
-        for point in flows.equilibria(model):
+        points = flows.equilibria(model)
+        assert [point.n for point in points] == list(model.zeros), model
+        for point in points:
             gaps = [-1e-4 * point.n, 1e-4 * point.n] if point.n else [1e-4]
             time = flows.return_time(model, point.n) if point.n else 1.0
             for gap in gaps:
@@ -317,35 +320,45 @@ def test_a_nudged_flow_returns_to_a_stable_size_and_leaves_an_unstable_one(kind)
 
 @each([kind for kind in FLOWS if hasattr(kind, "n_fastest")])
 def test_a_flow_grows_fastest_where_its_formula_says(kind):
+    peaks = 0
     for draw in draws(60):
         model, _ = build(kind, draw)
-        if peak := flows.fastest_growth(model):
-            assert peak.n == pytest.approx(model.n_fastest, rel=1e-5), model
+        beside = model.n_fastest * np.array([1, 1 - 1e-6])  # a peak can be at a jump
+        peak, grows = flows.fastest_growth(model), model.growth(beside).max() > 0
+        assert (peak and peak.n) == (pytest.approx(model.n_fastest, rel=1e-5) if grows else None)
+        peaks += grows
+    assert peaks >= 20
 
 
 @each(MAPS)
 def test_a_map_stands_still_at_its_equilibria(kind):
     for draw in draws(150):
         model, _ = build(kind, draw)
-        for point in maps.equilibria(model):
+        points = maps.equilibria(model)
+        assert {point.n for point in points} == {0, model.carrying_capacity or 0}, model
+        for point in points:
             assert maps.next_size(model, point.n) == pytest.approx(point.n, rel=1e-9), model
 
 
 @each(MAPS)
 def test_a_nudged_map_returns_to_a_stable_size_and_leaves_an_unstable_one(kind):
+    seen = set()
     for draw in draws(60, anywhere=False):
         model, _ = build(kind, draw)
         for point in maps.equilibria(model):
+            seen.add(point.stability)
             gap = 1e-7 * (point.n or 1)
             end = maps.trajectory(model, point.n + gap, 2)[-1]
             assert (abs(end - point.n) < gap) == (point.stability is Stability.STABLE), (
                 model,
                 point,
             )
+    assert seen == BOTH
 
 
 @pytest.mark.parametrize("name", delays.MODEL.options)
 def test_a_lagged_population_stays_at_k_and_returns_to_it_unless_it_cycles(name):
+    seen = set()
     for draw in draws(30, anywhere=False):
         model = lagged(draw, name)
         k = model.carrying_capacity
@@ -354,11 +367,18 @@ def test_a_lagged_population_stays_at_k_and_returns_to_it_unless_it_cycles(name)
             gaps = np.abs(model.log_trajectory(1.001 * k, 200)[1] - math.log(k))
             returned = gaps[-len(gaps) // 4 :].max() < gaps[0]
             assert returned == (model.regime(k) != "cycle"), model
+            seen.add(returned)
+    assert seen == {True, False}
 
 
 def test_a_leslie_equilibrium_repeats_itself_and_is_as_stable_as_stated():
-    for draw in draws(60, anywhere=False):
-        model = leslie(draw)
+    seen = set()
+    drawn = [leslie(draw) for draw in draws(60, anywhere=False)]
+    # Few of those overshoot, so they come again with far more young.
+    fertile = [
+        dataclasses.replace(each, fertility=tuple(30 * f for f in each.fertility)) for each in drawn
+    ]
+    for model in drawn + fertile:
         if model.n_equilibrium is not None:
             steady = model.n_equilibrium * model.stable_shares
             assert model.step(steady) == pytest.approx(steady), model
@@ -366,23 +386,31 @@ def test_a_leslie_equilibrium_repeats_itself_and_is_as_stable_as_stated():
             for _ in range(600):
                 classes = model.step(classes)
                 gaps.append(abs(sum(classes) / model.n_equilibrium - 1))
-            assert (max(gaps[-50:]) < max(gaps[:50])) == model.settles, model
+            assert (max(gaps[-50:]) < min(max(gaps[:50]), 1e-4)) == model.settles, model
+            seen.add(model.equilibrium.stability)
+    assert seen >= BOTH
 
 
 def test_a_yearly_harvest_returns_only_to_the_stocks_called_stable():
+    seen = set()
     for draw in draws(60, anywhere=False):
         fast = dataclasses.replace(stock(draw), r=draw.random.uniform(0.1, 3))
         model = harvest.QuotaHarvest(stock=fast, quota=draw(harvest.QUOTA))
         for point in harvest.balances(model, yearly=True)[1:]:
             end = harvest_runs.yearly_history(model, point.n + 1e-4, 2).stock[-1]
             assert (abs(end - point.n) < 1e-4) == (point.stability is Stability.STABLE), model
+            seen.add(point.stability)
+    assert seen == BOTH
 
 
 def test_the_wolves_equation_stands_still_at_k():
+    full = 0
     for draw in draws(30, anywhere=False):
         game = draw.model(wolves.Wolves, wolves, pups_die=draw.random.random() < 0.5, players=None)
         if game.capacity >= game.territories:
             assert game.births(game.capacity) == pytest.approx(game.deaths(game.capacity)), game
+            full += 1
+    assert full >= 10
 
 
 def test_special_cases_are_the_logistic():

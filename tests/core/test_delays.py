@@ -141,5 +141,7 @@ def test_a_population_at_k_or_at_zero_stays_there(name):
 def test_every_valid_delay_model_has_finite_sizes_and_cycles_round_k(name, r, lam, k, lag, n0):
     model = delayed(name, r, lam, k, lag)
     assert np.isfinite(np.exp(model.log_trajectory(n0, 60)[1])).all()
-    if cycle := model.cycle():
+    cycle = model.cycle()
+    assert (cycle is not None) == (model.regime(k) == "cycle")
+    if cycle:
         assert cycle.log_trough < math.log(k) < math.log(cycle.peak) < math.inf

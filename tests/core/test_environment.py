@@ -26,6 +26,7 @@ def test_the_mean_rises_while_the_typical_population_falls():
 
 def test_a_trendless_population_dips_below_its_start_as_sparre_andersen_says():
     below = many_runs(RandomGrowth(r=0, sd=0.4), 50, 12, 50, 10_000, seed=1).below
+    assert len(below) == 13
     for t, found in enumerate(below):
         exact = 1 - math.comb(2 * t, t) / 4**t
         assert abs(found - exact) <= 4 * standard_error(exact, 10_000)

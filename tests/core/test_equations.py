@@ -163,7 +163,9 @@ def test_a_model_that_has_been_run_can_go_to_another_process():
 
 
 def test_nothing_typed_is_run_as_code():
-    for path in Path(equations.__file__).parent.glob("*.py"):
+    paths = list(Path(equations.__file__).parent.rglob("*.py"))
+    assert len(paths) > 1
+    for path in paths:
         tree = ast.parse(path.read_text(encoding="utf-8"))
         names = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}
         assert not names & {"eval", "exec", "compile", "getattr", "__import__"}

@@ -93,7 +93,9 @@ def test_crowded_migration_follows_its_equation(percent, arriving, leaving, crow
 
     solved = odeint(growth, n0, times, rtol=1e-10)[:, 0]
     assert model.sizes(n0, times) == pytest.approx(solved, rel=1e-5, abs=1e-5)
-    if model.balance is not None:
+    unlimited = not leaving and (r > 0 or (r == 0 and not arriving))
+    assert (model.balance is None) == unlimited
+    if not unlimited:
         assert growth(model.balance) == pytest.approx(0, abs=1e-8)
     if abs(solved[1] - solved[2]) > 0.01:
         assert model.time_to_reach(n0, solved[1]) == pytest.approx(2, rel=1e-3)

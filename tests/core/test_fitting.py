@@ -250,5 +250,6 @@ def test_any_numbers_give_a_drawable_fit_or_a_message(method, rows, step):
     assert all(np.isfinite(array).all() for array in vars(result.plot).values())
     assert (result.plot.low <= result.plot.curve).all()
     assert (result.plot.curve <= result.plot.high).all()
+    assert result.estimates
     for estimate in result.estimates.values():
         assert estimate.value is None or estimate.low <= estimate.value <= estimate.high

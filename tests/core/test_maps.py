@@ -189,7 +189,9 @@ any_map = st.builds(
 def test_every_valid_map_has_finite_sizes_and_a_fate_that_fits_its_exponent(model, n0):
     assert np.isfinite(maps.trajectory(model, n0, 60)).all()
     found = maps.attractor(model, n0)
-    if found.regime != "extinct":
+    if found.regime == "extinct":  # of these maps, only the logistic can leave nobody
+        assert not (n0 and model.carrying_capacity) or isinstance(model, chaos.DiscreteLogistic)
+    else:
         assert (found.lyapunov > 0) == (found.regime == "chaos")
 
 

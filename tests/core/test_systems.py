@@ -153,6 +153,7 @@ def test_the_budworms_folds_are_where_the_catch_touches_growth():
     for turn, x in zip(found.bifurcations, places, strict=True):
         assert turn.value == pytest.approx(50 * (1 + x * x) ** 2 / (2 * x**3), rel=1e-6)
         assert turn.at == pytest.approx([100 * x], rel=1e-3)
+    assert set(found.branches) >= {S, U}
     for h, n in (row for rows in found.branches.values() for row in rows if row[1] > 0):
         assert 0.5 * (1 - n / 1000) == pytest.approx(h * n / (1e4 + n * n))
 

@@ -122,7 +122,7 @@ def test_every_view_draws_the_smallest_and_largest_matrix(classes):
     link = f"fertility={'_'.join(['1'] * classes)}&survival={'_'.join(['0.5'] * (classes - 1))}"
     for view in topic_of("age-structure").views:
         shown = Shown(f"?topic=age-structure&view={view.name}&{link}")
-        assert all(figure["table"]["rows"] for figure in shown.frame["figures"])
+        assert {bool(figure["table"]["rows"]) for figure in shown.frame["figures"]} == {True}
         assert shown.readouts["net_reproduction"] == 2 - 0.5 ** (classes - 1)
 
 

@@ -99,6 +99,7 @@ def test_every_view_is_valid_plotly_with_a_table_and_a_description(topic):
         frame = build_frame(state, tables=True)
         assert readable(frame)
         assert 1 <= len(set(state.controls["main"]) - set(state.parts)) <= 4
+        assert frame["figures"], view.name
         for figure in frame["figures"]:
             if "plot" in figure:
                 go.Figure(figure["plot"])
@@ -107,11 +108,14 @@ def test_every_view_is_valid_plotly_with_a_table_and_a_description(topic):
 
 
 def test_a_charts_table_holds_every_curve_that_is_its_point(topic):
+    compared = 0
     for view in topic.views:
         for chart in Shown(f"?topic={topic.slug}&view={view.name}").figures:
             if isinstance(chart, Chart) and not chart.image and not chart.table:
                 points = [series.x.size for series in chart.series if series.main]
                 assert len(tabulate(chart).as_json()["rows"]) >= max([*points, 2]), chart.title
+                compared += 1
+    assert compared
 
 
 def test_every_scenario_can_be_drawn(topic):
@@ -165,7 +169,9 @@ def test_the_lesson_has_its_parts_and_its_links_work(topic):
     html = "".join(section.html for section in lesson.sections)
     assert "<math" in html
     assert not re.search(r"\\[a-z]{2,}|\$|\[\[", html), "TeX or a term was left unset"
-    for link in map(unescape, re.findall(r'href="\?([^"#]*)', html)):
+    links = re.findall(r'href="\?([^"#]*)', html)
+    assert links
+    for link in map(unescape, links):
         slug = parse_qs(link)["topic"][0]
         assert slug in SLUGS
         if slug in TESTED:

@@ -224,7 +224,9 @@ def test_the_sentence_is_true_of_the_plotted_run(view):
 def test_the_phase_line_shows_the_equilibria_and_points_the_right_way():
     chart = Shown("?topic=model&view=phase").figures[0]
     growth = next(each for each in chart.series if each.main)
-    for mark in (each for each in chart.series if each.kind == "points" and each.name != "Start"):
+    marks = [each for each in chart.series if each.kind == "points" and each.name != "Start"]
+    assert {"circle", "circle-open", "triangle-right"} <= {mark.style["symbol"] for mark in marks}
+    for mark in marks:
         before, at, after = (np.interp(mark.x + gap, growth.x, growth.y) for gap in (-5, 0, 5))
         right = {
             "triangle-right": at > 0, "triangle-left": at < 0,
