@@ -57,21 +57,21 @@ def test_processes_that_start_together_share_one_room_and_lose_nothing(serve):
     clients = [serve() for _ in range(3)]
     with ThreadPoolExecutor(12) as threads:
         party, *_ = threads.map(lambda client: Party(client, n0=60), clients)
-        doors = [copy(party) for _ in clients]
-        for door, client in zip(doors, clients, strict=True):
-            door.client = client
-        joined = list(threads.map(lambda i: doors[i % 3].join().json(), range(60)))
-        list(threads.map(lambda door: door.steer("start", id="once"), doors))
-        taps = [(door, player["token"]) for player in joined for door in doors[:2]]
+        parties = [copy(party) for _ in clients]
+        for each, client in zip(parties, clients, strict=True):
+            each.client = client
+        joined = list(threads.map(lambda i: parties[i % 3].join().json(), range(60)))
+        list(threads.map(lambda each: each.steer("start", id="once"), parties))
+        taps = [(each, player["token"]) for player in joined for each in parties[:2]]
         cards = list(threads.map(lambda t: t[0].act(t[1], "flip", id="tap")["card"], taps))
-        steps = list(threads.map(lambda door: door.send(door.host, "next", round=1), doors))
+        steps = list(threads.map(lambda each: each.send(each.host, "next", round=1), parties))
     assert len({player["alias"] for player in joined}) == 60
     assert cards[::2] == cards[1::2]
     assert sorted(step.status_code for step in steps) == [200, 409, 409]
     heads = sum(coin["heads"] for card in cards[::2] for coin in card["coins"])
-    for door in doors:
-        assert [record["total"] for record in door.view()["history"]] == [60, heads]
-        assert door.view()["revision"] == 60 + 1 + 60 + 1
+    for each in parties:
+        assert [record["total"] for record in each.view()["history"]] == [60, heads]
+        assert each.view()["revision"] == 60 + 1 + 60 + 1
 
 
 def test_an_expired_room_is_gone_and_then_deleted(database_url, serve, monkeypatch):
