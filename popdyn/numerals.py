@@ -32,6 +32,7 @@ _PER_CENT = re.compile(r"\bper ?cent\b", re.IGNORECASE)
 _LEAD = re.compile(r"^(?:[^\W\d][\w ]{0,20}[=≈]|about|roughly|approx\.?|[=≈~])\s*", re.IGNORECASE)
 _RAISED_DIGIT = "\N{REPLACEMENT CHARACTER}"
 _LONGEST = 400
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Quantity(NamedTuple):
@@ -49,6 +50,24 @@ def number_text(value: float) -> str:
     if value == int(value) and abs(value) < 1e16:
         return str(int(value))
     return repr(float(value)).replace("e+", "e")
+
+
+def written(value: float) -> str:
+    """Exactly `value`, as a person would write it.
+
+    >>> written(-2500), written(1e9), written(0.1 + 0.2), written(1e-12)
+    ('−2,500', '1 billion', '0.30000000000000004', '1 × 10⁻¹²')
+    """
+    exact = Decimal(repr(abs(float(value)))).normalize()
+    power = exact.adjusted()
+    if not -5 < power < 15:
+        text = f"{exact.scaleb(-power)} × 10{str(power).translate(SUPERSCRIPTS)}"
+    elif power >= 6 and len(exact.as_tuple().digits) <= 3:
+        word = ("million", "billion", "trillion")[power // 3 - 2]
+        text = f"{exact.scaleb(-_POWERS[word]):f} {word}"
+    else:
+        text = f"{exact:,f}"
+    return "−" * (value < 0) + text
 
 
 def by_decimal_mark(figure: str) -> dict[str, float]:

@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from popdyn.numerals import Quantity, number_text, read_quantity
+from popdyn.numerals import Quantity, number_text, read_quantity, written
 
 _LONGEST_TEXT = 400
 _SMALLEST = 1e-12
+# Limits as far out as these only keep the arithmetic safe, and mean nothing to a biologist.
+_TECHNICALLY_LARGE, _TECHNICALLY_SMALL = 1e6, 0.01
 OFF = "off"
 
 
@@ -63,11 +65,35 @@ class _Bounded(_Declared):
     least_size: float = 0.0
     """Values nearer to zero than this are refused, for a scale that may take either sign."""
 
-    @property
-    def _domain(self) -> str:
-        ends = f"from {number_text(self.low)} to {number_text(self.high)}"
-        gap = f", at least {number_text(self.least_size)} away from 0" if self.least_size else ""
-        return ends + gap
+    def _wanted(self, domain: str) -> str:
+        """What one number must be, around the words for its domain."""
+        return f"{'whole ' * self.whole}numbers{domain}"
+
+    def _domain(self, refused: float | None = None) -> str:
+        """A technical limit is left out, unless it is the one that `refused` has passed."""
+        low, high = written(self.low), written(self.high)
+        above_zero = 0 < self.low <= _TECHNICALLY_SMALL
+        has_low, has_high = self.low > -_TECHNICALLY_LARGE, self.high < _TECHNICALLY_LARGE
+        if refused is not None:
+            above_zero = above_zero and not 0 < refused < self.low
+            has_low, has_high = has_low or refused < self.low, has_high or refused > self.high
+            if 0 < abs(refused) < self.least_size:
+                return f" at least {written(self.least_size)} away from 0"
+        if above_zero:
+            return f" above 0, up to {high}" if has_high else " above 0"
+        if has_low:
+            return f" from {low} to {high}" if has_high else f" from {low} upwards"
+        return f" up to {high}" if has_high else " other than 0" * bool(self.least_size)
+
+    def _refusal_of(self, value: float) -> InvalidValue:
+        wanted = f"must be {self._wanted(self._domain(value))}"
+        if value == 0 and self.least_size:
+            return self.refusal(wanted)
+        if not self.low <= value <= self.high:
+            fault = "too high" if value > self.high else "too low"
+        else:
+            fault = "too close to 0" if abs(value) < self.least_size else "not whole"
+        return self.refusal(f"{wanted}, and {written(value)} is {fault}")
 
     def _holds(self, value: float) -> bool:
         inside = self.low <= value <= self.high and abs(value) >= self.least_size
@@ -76,7 +102,7 @@ class _Bounded(_Declared):
     def _quantity(self, text: str) -> Quantity:
         found = read_quantity(text, self.unit)
         if found is None or found.words.lower() not in ("", self.unit.lower()):
-            raise self.refusal()
+            raise self.refusal(f"must be {self._wanted(self._domain())}")
         return found
 
     def check_typed(self, raw: object) -> None:
@@ -92,9 +118,9 @@ class _Bounded(_Declared):
             each for each in (found.value, found.other) if each is not None and self._holds(each)
         ]
         if not valid:
-            raise self.refusal()
+            raise self._refusal_of(found.value)
         if 0 < abs(valid[0]) < _SMALLEST:  # its reciprocal would overflow
-            raise self.refusal(f"must be 0, or at least {number_text(_SMALLEST)} away from 0")
+            raise self.refusal(f"must be 0, or at least {written(_SMALLEST)} away from 0")
         return int(valid[0]) if self.whole else valid[0] + 0.0  # adding 0.0 turns -0.0 into 0.0
 
 
@@ -111,8 +137,10 @@ class Number(_Bounded):
 
     @property
     def accepts(self) -> str:
-        kind = "a whole number" if self.whole else "a number"
-        return f"{kind} {self._domain}" + (f", or {OFF}" if self.can_be_off else "")
+        return self._wanted(self._domain())
+
+    def _wanted(self, domain: str) -> str:
+        return f"a {'whole ' * self.whole}number{domain}" + f", or {OFF}" * self.can_be_off
 
     def parse(self, raw: object) -> float | None:
         text = self._as_text(raw)
@@ -134,12 +162,12 @@ class Numbers(_Bounded):
     def accepts(self) -> str:
         fewest, most = self.length
         count = str(most) if fewest == most else f"{fewest} to {most}"
-        return f"{count} {'whole ' if self.whole else ''}numbers, each {self._domain}"
+        return f"{count} {self._wanted(self._domain())}"
 
     def parse(self, raw: object) -> tuple[float, ...]:
         entries = self._as_text(raw).split("_")
         if not self.length[0] <= len(entries) <= self.length[1]:
-            raise self.refusal()
+            raise self.refusal(f"must be {self.accepts}, but has {len(entries)}")
         return tuple(self._number(entry) for entry in entries)
 
     def text(self, value: tuple[float, ...]) -> str:

@@ -50,7 +50,8 @@ class Settings:
             try:
                 return rule.parse(text(name) or default) or default
             except InvalidValue:
-                raise _refusal(name, rule.accepts, text(name)) from None
+                accepts = f"a {'whole ' * whole}number from {low:g} to {high:g}"
+                raise _refusal(name, accepts, text(name)) from None
 
         def origins(name: str, *also: str) -> tuple[str, ...]:
             found = tuple(word.rstrip("/").lower() for word in words(name))

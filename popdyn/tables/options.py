@@ -48,4 +48,4 @@ class ReadOptions:
                 raise DataError(f"{name} must be one of {', '.join(options)}.")
         for name in ("threshold", "horizon"):
             if not 1e-12 <= getattr(self, name) <= 1e15:
-                raise DataError(f"The {name} must be a number from 1e-12 to 1e15.")
+                raise DataError(f"The {name} must be a number from 10⁻¹² to 10¹⁵.")

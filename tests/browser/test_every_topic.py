@@ -64,7 +64,7 @@ def test_drag_type_refuse_reload_export_and_reset(visit, slug):
 
     sentence = topic.sentence
     topic.type(name, "1e99")
-    assert parameter.accepts in topic.control(name).get_by_role("alert").inner_text()
+    assert "too high" in topic.control(name).get_by_role("alert").inner_text()
     assert topic.sentence == sentence
 
     page.reload()

@@ -52,7 +52,8 @@ def test_the_lesson_can_be_read_with_no_script_at_all(server, new_page):
 @pytest.mark.parametrize("text", ["", "-1", "NaN", "fast"])
 def test_a_typed_mistake_is_explained_beside_its_control_until_it_is_mended(visit, text):
     topic = visit(LINK + "&r=1").type("r", text)
-    assert topic.alerts == ["Intrinsic growth rate (r) must be a number from 0 to 20."]
+    (alert,) = topic.alerts
+    assert alert.startswith("Intrinsic growth rate (r) must be a number from 0 to 20")
     assert (topic.readout("max_growth"), topic.value("r")) == (125, "1")
     assert (topic.type("r", "0,5").alerts, topic.readout("max_growth")) == ([], 62.5)
 

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from popdyn.numerals import read_quantity, written
 from popdyn.parameters import Choice, InvalidValue, Number, Numbers
 
 RATE = Number(name="r", label="Rate", default=1, low=0, high=5, slider=(0, 2, 0.1))
@@ -10,6 +11,7 @@ SCALE = Number(
     name="nb", label="Scale", default=None, low=-1e30, high=1e30, least_size=1,
     can_be_off=True, slider=(-9, 9, 1),
 )  # fmt: skip
+ROOM = Number(name="k", label="Room", default=1, low=0.001, high=1e9, slider=(1, 9, 1))
 LIST = Numbers(name="f", label="Fertility", default=(1, 2), low=0, high=9, length=(2, 3))
 MAP = Choice(name="map", label="Map", default="a", options={"a": "A", "b": "B"})
 
@@ -39,24 +41,44 @@ def test_values_are_read_as_people_type_them(parameter, text, value):
     "raw", ["", "-1", "NaN", "inf", "1e99", "1e999", "two", "1_0", "٣", None, True, [], {}, 1e99]
 )
 def test_a_refusal_names_the_parameter_and_what_it_accepts(raw):
-    with pytest.raises(InvalidValue, match=r"^Rate \(r\) must be a number from 0 to 5\.$"):
+    with pytest.raises(InvalidValue, match=r"^Rate \(r\) must be a number from 0 to 5[.,]"):
         RATE.parse(raw)
 
 
 @pytest.mark.parametrize(
     ("parameter", "text", "message"),
     [
-        (SIZE, "2.5", "a whole number from 1 to 1000000000"),
-        (RATE, "1e-300", "0, or at least 1e-12"),
-        (SCALE, "0.5", "at least 1 away from 0, or off"),
-        (LIST, "1", "2 to 3 numbers, each from 0 to 9"),
-        (LIST, "1_x", "2 to 3 numbers"),
-        (MAP, "c", "one of a, b"),
+        (RATE, "60", "must be a number from 0 to 5, and 60 is too high"),
+        (RATE, "-1", "must be a number from 0 to 5, and −1 is too low"),
+        (RATE, "1e-300", "must be 0, or at least 1 × 10⁻¹² away from 0"),
+        (SIZE, "2.5", "must be a whole number from 1 upwards, and 2.5 is not whole"),
+        (SIZE, "2e9", "must be a whole number from 1 to 1 billion, and 2 billion is too high"),
+        (SCALE, "x", "must be a number other than 0, or off"),
+        (SCALE, "0", "must be a number other than 0, or off"),
+        (
+            SCALE,
+            "0.5",
+            "must be a number at least 1 away from 0, or off, and 0.5 is too close to 0",
+        ),
+        (SCALE, "2e30", "must be a number up to 1 × 10³⁰, or off, and 2 × 10³⁰ is too high"),
+        (ROOM, "-5", "must be a number above 0, and −5 is too low"),
+        (ROOM, "0.0005", "must be a number from 0.001 upwards, and 0.0005 is too low"),
+        (LIST, "1", "must be 2 to 3 numbers from 0 to 9, but has 1"),
+        (LIST, "1_x", "must be numbers from 0 to 9"),
+        (LIST, "1_60", "must be numbers from 0 to 9, and 60 is too high"),
+        (MAP, "c", "must be one of a, b"),
     ],
 )
 def test_each_kind_explains_its_own_limits(parameter, text, message):
-    with pytest.raises(InvalidValue, match=message):
+    with pytest.raises(InvalidValue) as refused:
         parameter.parse(text)
+    assert refused.value.message == f"{parameter.label} ({parameter.name}) {message}."
+
+
+@settings(derandomize=True, deadline=None)
+@given(st.floats(allow_nan=False, allow_infinity=False) | st.integers(-999, 999).map((1e7).__mul__))
+def test_a_number_in_a_refusal_reads_back_exactly(value):
+    assert read_quantity(written(value)).value == value
 
 
 @settings(derandomize=True, deadline=None)
