@@ -18,6 +18,13 @@ def near(value, said, rel=0.006):
     return value == pytest.approx(said, rel=rel, abs=1e-9)
 
 
+def miscounted(text):
+    """Any plural after a 1, whether or not `agreeing` knows it, and any "a" before an 8."""
+    verbs = "is|as|has|was|its|gives|means|adds|stays|leaves|holds|times|this|passes|across"
+    plural = rf"(?<![\w.,/−])(?<![Cc]lass )(?<!to )(?<!− )1 (?!(?:{verbs})\b)[a-z]+s\b"
+    return re.findall(rf"{plural}|\ba (?:8|1[18]\b)\S*", re.sub("</?b>", "", text))
+
+
 def on_slider(parameter, chance):
     if isinstance(parameter, Choice):
         return chance.choice(list(parameter.options))
@@ -54,6 +61,7 @@ def check_claims(slug, view, claims, also=(), count=80, fixed=""):
     for link in [*extra, *settings(slug, view, count, fixed)]:
         shown = Shown(f"?{link}")
         sentence = shown.sentence
+        assert not miscounted(sentence), link
         made = {words: found for words in claims if (found := patterns[words].search(sentence))}
         assert made, f"No claim covers “{sentence}” at ?{link}"
         for words, found in made.items():

@@ -17,7 +17,8 @@ from modules.kit.lessons.lesson import lesson_of
 from modules.kit.views.frame import build_frame
 from modules.kit.views.state import edit, exact_state, keep_current
 from modules.topics import SLUGS
-from popdyn.parameters import Choice, Numbers, Text
+from popdyn.parameters import Choice, InvalidValue, Number, Numbers, Text
+from tests.support.claims import miscounted
 from tests.support.topics import TESTED, Shown, topic_of
 
 RIGHT_VALUES = [
@@ -37,9 +38,13 @@ def topic(request):
 
 
 def readable(frame):
-    texts = [frame["sentence"], *(f"{r.get('label', '')} {r['text']}" for r in frame["readouts"])]
+    texts = [
+        frame["sentence"],
+        *(f"{r.get('label', '')}: {r['text']} {r.get('unit', '')}" for r in frame["readouts"]),
+    ]
     texts += [f"{figure['title']} {figure['description']}" for figure in frame["figures"]]
     json.dumps(frame, allow_nan=False)
+    assert not miscounted(" | ".join(texts))
     return frame["sentence"] and not NOT_FOR_PEOPLE.search(" ".join(texts))
 
 
@@ -159,6 +164,17 @@ def test_the_corners_of_the_valid_domain_are_drawn_and_explained(topic):
             fault.add_note(f"?{state.link}")
             raise
         assert exact_state(topic, state.link) == state
+
+
+def test_a_refusal_gives_the_limit_that_was_passed_as_it_could_be_typed(topic):
+    for each in (each for each in topic.parameters if isinstance(each, Number)):
+        assert not re.search(r"\d{4}|\de|illion|×", each.accepts), each.accepts
+        with pytest.raises(InvalidValue, match=rf"\({each.name}\).* too high") as refused:
+            each.parse(2 * each.high)
+        assert (
+            each.parse(re.search(r" to (.+?), ", refused.value.message.split(" must ")[1])[1])
+            == each.high
+        )
 
 
 def test_the_lesson_has_its_parts_and_its_links_work(topic):

@@ -5,10 +5,25 @@ import re
 from functools import lru_cache
 from html import escape
 
+from popdyn.numerals import SUPERSCRIPTS
+
 UNSOLVED = "The equation **could not be solved** for these values. Try less extreme ones."
-_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MARKS = re.compile(r"_\{(?P<sub>[^{}]*)\}|\^\{(?P<sup>[^{}]*)\}|\*\*(?P<b>.+?)\*\*")
 _JOINER = "\u2060"
+_COUNTED = """animal answer bird birth boat boom count day death female generation group hare hour
+individual line minute month moth pack parent player point pup recruit round row run seal season
+second step stock tonne unit week year""".split()  # noqa: SIM905
+_SINGULARS = {f"{noun}s": noun for noun in _COUNTED} | {
+    "wolves": "wolf", "territories": "territory", "time units": "time unit",
+}  # fmt: skip
+# A 1 that ends a range, a fraction or a name such as "class 1" counts nothing.
+_ONE = re.compile(
+    rf"(?<![\w.,/^–−-])(?<![Cc]lass )(?<!\d to )(1\**\s\**)({'|'.join(_SINGULARS)})\b"
+)
+# Eight, eleven and eighteen, with their hundreds or thousands, as in "an 8-year" or "an 11% rise".
+_BEFORE_A_VOWEL = re.compile(
+    r"(\ba|(?:^|(?<=[.?!] ))A)(?= \**(?:8\d{0,2}|1[18])(?:,\d{3})*(?:\.\d+)?(?:%|-[a-z]))"
+)
 
 
 def shown(value: float | None, digits: int = 3) -> str:
@@ -22,7 +37,7 @@ def shown(value: float | None, digits: int = 3) -> str:
         return "0"
     elif not 1e-4 <= size < 1e7:
         mantissa, exponent = f"{size:.{digits - 1}e}".split("e")
-        text = f"{float(mantissa):g} × 10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+        text = f"{float(mantissa):g} × 10{str(int(exponent)).translate(SUPERSCRIPTS)}"
     else:
         decimals = max(0, digits - 1 - math.floor(math.log10(size)))
         text = f"{size:,.{decimals}f}"
@@ -47,10 +62,20 @@ def out_of(share: float, runs: int) -> str:
     )
 
 
+def agreeing(text: str) -> str:
+    """Makes the words beside a number agree with it, so that texts need only the usual form."""
+    text = _ONE.sub(lambda found: found[1] + _SINGULARS[found[2]], text)
+    return _BEFORE_A_VOWEL.sub(r"\1n", text)
+
+
+def unit_after(number: str, unit: str) -> str:
+    return agreeing(f"1 {unit}")[2:] if number == "1" else unit
+
+
 @lru_cache(maxsize=1024)
 def rich(text: str) -> str:
     """Escape text for HTML and Plotly, honouring only `N_{0}`, `e^{rt}` and `**bold**`."""
-    return _marked(escape(text, quote=False))
+    return _marked(escape(agreeing(text), quote=False))
 
 
 def _marked(text: str) -> str:
@@ -63,12 +88,14 @@ def _inner(match: re.Match[str]) -> str:
 
 def plain(text: str) -> str:
     """The same text without its marks, for a screen reader or a spreadsheet."""
-    bare = _MARKS.sub(lambda m: f"^({_inner(m)})" if m["sup"] else plain(_inner(m)), text)
+    bare = _MARKS.sub(lambda m: f"^({_inner(m)})" if m["sup"] else plain(_inner(m)), agreeing(text))
     return bare.replace(_JOINER, "")
 
 
 def verbatim(text: str) -> str:
-    """Protect a user's text, such as a column name, from being read as marks."""
+    """Protect a user's text, such as a column name, from being read as marks or reworded."""
+    for reworded in (_ONE, _BEFORE_A_VOWEL):
+        text = reworded.sub(lambda found: found[0][0] + _JOINER + found[0][1:], text)
     return re.sub(r"(?<=[_^])(?=\{)|(?<=\*)(?=\*)", _JOINER, text)
 
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Mapping
 from functools import lru_cache
 from typing import Any
 
-from modules.kit.charts.text import shown
+from modules.kit.charts.text import agreeing, shown
 from modules.kit.lessons.faults import LessonError
 from popdyn.equations.author_words import NAMED_VALUES, no_such_name
 from popdyn.equations.functions import CONSTANTS, FUNCTIONS
@@ -165,7 +165,7 @@ def fill(text: str, names: Mapping[str, Any]) -> str:
     if len(filled) > LONGEST_FILLED:
         limit = f"with its values put in, a text may have up to {LONGEST_FILLED:,} characters"
         raise LessonError(limit, "{{")
-    return filled
+    return filled if filled == text else agreeing(filled)
 
 
 def _text_of(value: object, digits: int, placeholder: str) -> str:

@@ -11,7 +11,7 @@ from modules.kit.charts.chart import Chart, Role, Series
 from modules.kit.charts.figure import Json, plotly_figure
 from modules.kit.charts.panel import Action, Panel, ValueTable, json_cell
 from modules.kit.charts.summary import describe, tabulate
-from modules.kit.charts.text import plain, rich, shown, symbol_html, verbatim
+from modules.kit.charts.text import plain, rich, shown, symbol_html, unit_after, verbatim
 from modules.kit.views.state import State, kept_state
 from modules.kit.views.topic import Readout, Topic, Tweak, Upload, Values, View
 from modules.kit.work.slow_calls import slow
@@ -174,7 +174,7 @@ def _readout(readout: Readout, kept: Sequence[_KeptRun]) -> Json:
         "label": rich(readout.label),
         "value": value,
         "text": _readout_text(readout),
-        "unit": "" if value is None else rich(readout.unit),
+        "unit": "" if value is None else rich(unit_after(_readout_text(readout), readout.unit)),
         "kept": [run.readouts.get(readout.name, "none") for run in kept],
     }
 
