@@ -48,6 +48,7 @@ function dressTrace(bare, { colour, scale, font }) {
   if (kind === "runs") trace.line.color = faded(color, scale > 1.2 ? 0.45 : 0.33);
   if (kind === "band") trace.fillcolor = faded(color, layer || 0.17);
   if (kind === "band" && layer) trace.line = { color: colour("paper"), width: 0.5 };
+  if (kind === "band" && bare.meta.kept) Object.assign(trace, { fillcolor: faded(color, 0.06), line: { color: faded(color, 0.6), width: scale } });
   if (kind === "bars") trace.marker = { color: faded(color, 0.75) };
   return trace;
 }
@@ -217,11 +218,14 @@ function addLabels(bare, data, layout, { colour, font }, [width, height], choice
   // A curve that stands alone is named well enough by the chart's title.
   const series = data.filter((trace) => trace.x.length > 1 && (trace.name || trace.meta.kind === "line"));
   const labelled = new Set(series.length === 1 && series[0].meta.main && curves.size ? [series[0].name] : []);
-  for (const [trace, [xs, ys]] of curves) {
-    if (!trace.name || labelled.has(trace.name)) continue;
-    const others = [...curves].filter(([other]) => other.name !== trace.name).map(([, points]) => points);
+  // The present run's curves choose first. Each curve of a kept run gets at least its letter.
+  for (const [trace, [xs, ys]] of [...curves].sort(([a], [b]) => Boolean(a.meta.kept) - Boolean(b.meta.kept))) {
+    const { kept, role } = trace.meta;
+    if (!trace.name || (!kept && labelled.has(trace.name))) continue;
+    const others = [...curves].filter(([other]) => (kept ? other !== trace : other.name !== trace.name)).map(([, points]) => points);
     others.push(...guides.map((guide) => guide.rule).filter(Boolean));
-    if (label(trace.name, trace.meta.role, room.anchorsOn(xs, ys, others))) labelled.add(trace.name);
+    const anchors = room.anchorsOn(xs, ys, others);
+    if ((kept && label(kept, role, anchors)) || label(trace.name, role, anchors)) labelled.add(trace.name);
   }
   return labelled;
 }

@@ -2,9 +2,11 @@
 import { all, button, download, element, textOf } from "./dom.js";
 import { dress, lookOf } from "./dress.js";
 import { plotlyLoaded } from "./figure.js";
+import { textWidth } from "./labels.js";
 import { slug, withTables } from "./state.js";
 
 const [WIDTH, HEIGHT, HEADER] = [900, 520, 84];
+const [NOTE_SIZE, NOTE_STEP, NOTE_LEFT] = [15, 22, 14];
 const ICON = '<svg class="icon" viewBox="0 0 20 20" aria-hidden="true"><path d="M10 3v9m-4-3.500 4 4 4-4M4 16h12"/></svg>';
 const PAINT = [
   "fill", "fill-opacity", "stroke", "stroke-width", "stroke-dasharray", "stroke-linecap",
@@ -14,6 +16,8 @@ const PAINT = [
 
 const fileName = (title, extension) =>
   `${slug}-${textOf(title).toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "")}.${extension}`;
+
+const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
 function csvCell(cell) {
   if (typeof cell !== "string") return cell ?? "";
@@ -38,7 +42,20 @@ async function svgOf(message) {
   }
 }
 
-async function chartSvg({ plot, image, title }, paper) {
+/** What each kept run is, broken into lines that fit under the picture. */
+function linesOf(kept, family) {
+  return kept.flatMap(({ role, text }) => {
+    const lines = [];
+    for (const word of text.split(" ")) {
+      const longer = `${lines.at(-1)} ${escaped(word)}`;
+      if (lines.length && textWidth(longer, `${NOTE_SIZE}px ${family}`) < WIDTH - 4 * NOTE_LEFT) lines[lines.length - 1] = longer;
+      else lines.push(escaped(word));
+    }
+    return lines.map((line) => ({ role, text: line }));
+  });
+}
+
+async function chartSvg({ plot, image, title, kept = [] }, paper) {
   await plotlyLoaded();
   const base = lookOf(paper);
   const look = { ...base, scale: 1.2, font: { ...base.font, size: 16 } };
@@ -50,15 +67,25 @@ async function chartSvg({ plot, image, title }, paper) {
     trace.showlegend = Boolean(trace.name) && !labelled.has(trace.name);
     labelled.add(trace.name);
   }
+  const lines = linesOf(kept, look.font.family);
+  const footer = lines.length && lines.length * NOTE_STEP + 16;
+  lines.forEach(({ role, text }, index) =>
+    layout.annotations.push({
+      text, xref: "paper", yref: "paper", x: 0, y: 0, xanchor: "left", yanchor: "top", showarrow: false,
+      xshift: NOTE_LEFT - layout.margin.l,
+      yshift: -(layout.margin.b + 8 + index * NOTE_STEP),
+      font: { size: NOTE_SIZE, color: look.colour(role) },
+    }),
+  );
   Object.assign(layout, {
-    height: HEIGHT,
-    margin: { ...layout.margin, t: layout.margin.t + HEADER },
+    height: HEIGHT + footer,
+    margin: { ...layout.margin, t: layout.margin.t + HEADER, b: layout.margin.b + footer },
     paper_bgcolor: "#fff",
     title: { text: `<b>${title}</b>`, x: 0.015, y: 0.97, yanchor: "top" },
     showlegend: true,
     legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom", traceorder: "normal", font: { size: 14 } },
   });
-  const url = await Plotly.toImage({ data, layout }, { format: "svg", width: WIDTH, height: HEIGHT });
+  const url = await Plotly.toImage({ data, layout }, { format: "svg", width: WIDTH, height: layout.height });
   return decodeURIComponent(url.slice(url.indexOf(",") + 1));
 }
 

@@ -170,7 +170,7 @@ function steadied(axis, held) {
 }
 
 function keyOf(plot, image) {
-  const named = plot.data.filter((trace) => trace.name);
+  const named = plot.data.filter((trace) => trace.name && (!trace.meta.kept || trace === plot.data.find(({ name }) => name === trace.name)));
   const entries = new Map(named.map((trace) => [trace.name, swatch(trace)]));
   for (const [wash, name] of image?.kinds ?? []) entries.set(name, swatch({ meta: { role: "edge", wash } }));
   return [...entries].map(([name, mark]) => `<span data-name="${name.replaceAll("&", "&amp;").replaceAll('"', "&quot;")}">${mark}${name}</span>`).join("");

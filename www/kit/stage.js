@@ -97,7 +97,7 @@ function showReadouts({ readouts }, { kept }) {
     if (list.children[index].toggleAttribute("hidden", !readout.label)) return;
     refresh(label, readout.label);
     refresh(unit, readout.unit);
-    const line = (text, i) => `<span class="was" style="color:var(--${kept[i].role})">${kept[i].letter}: ${text}</span>`;
+    const line = (text, i) => text && `<span class="was" style="color:var(--${kept[i].role})">${kept[i].letter}: ${text}</span>`;
     refresh(earlier, readout.kept.slice(0, kept.length).map(line).join(""));
   });
 }

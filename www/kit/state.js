@@ -93,7 +93,8 @@ export function setMoving(now) {
 
 /** The file is sent once a request has the value `name=text` that uses it. */
 export function attach(file, [name, text]) {
-  usesFile = ({ link = state.link, edits }) => (edits[name] ?? new URLSearchParams(link).get(name)) === text;
+  const keptWith = (link) => new URLSearchParams(link).getAll("keep").some((run) => run.split(",").includes(`${name}:${text}`));
+  usesFile = ({ link = state.link, edits }) => (edits[name] ?? new URLSearchParams(link).get(name)) === text || keptWith(link);
   parcel?.abandon();
   parcel = new Parcel(`${namespace}-piece`, file, (share) => {
     if (parcel.pieces > 10) toast(share < 1 ? `Sending ${file.name}: ${Math.floor(100 * share)}%` : "");

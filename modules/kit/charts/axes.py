@@ -32,6 +32,8 @@ class Axis:
     """Keep the given ends even when a kept run goes beyond them."""
     ticks: Sequence[tuple[float, str]] = ()
     """Named positions, in place of numbers."""
+    shared_title: str = ""
+    """For a title that names this run's data: the title that also fits a kept run's."""
 
     def ends(self, data: Sequence[Floats]) -> tuple[float, float]:
         low, high = self.low, self.high
@@ -46,11 +48,27 @@ class Axis:
             high = low * 10 if self.log else low + max(1.0, abs(low) / 10)
         return float(low), float(high)
 
-    def widened_for(self, values: Floats) -> "Axis":
-        """This axis, with a given upper end moved out to hold a kept run."""
-        if self.high is None or self.fixed:
-            return self
-        return replace(self, high=max(self.high, self._extent([values])[1]))
+    def shares(self, ends: tuple[float, float], values: Floats) -> Floats:
+        """How far along the axis each value lies. Zero has no finite place on a log axis."""
+        low, high = ends
+        with np.errstate(all="ignore"):
+            if self.log:
+                return (np.log(values) - math.log(low)) / (math.log(high) - math.log(low))
+            return (values - low) / (high - low)
+
+    def measures_as(self, other: "Axis") -> bool:
+        def measure(axis: Axis) -> tuple[object, ...]:
+            return axis.shared_title or axis.title, axis.log, axis.percent, list(axis.ticks)
+
+        return measure(self) == measure(other)
+
+    def joined(
+        self, ends: tuple[float, float], other: "Axis", other_ends: tuple[float, float]
+    ) -> "Axis":
+        """This axis, moved out to hold a kept run's, under a title that is true of both."""
+        low, high = ends if self.fixed else (min(*ends, *other_ends), max(*ends, *other_ends))
+        title = self.title if self.title == other.title else self.shared_title or self.title
+        return replace(self, title=title, low=low, high=high)
 
     def _extent(self, data: Sequence[Floats]) -> tuple[float, float]:
         values = np.concatenate([each.ravel() for each in data]) if data else np.empty(0)

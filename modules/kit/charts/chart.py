@@ -44,6 +44,10 @@ class Series:
     style: Mapping[str, Any]
     main: bool = False
     fit: bool = True
+    aid: bool = False
+    heading: str = ""
+    kept_label: str = ""
+    """Beside a kept run's curve, whose `name` is the run's letter."""
 
 
 @dataclass(frozen=True)
@@ -62,9 +66,9 @@ class Guide:
 class Chart:
     """Each method adds to the chart and returns it.
 
-    A series with a `name` is labelled. `main` marks the one that a kept run leaves behind and a
-    prediction asks for. Both kinds appear in the table of values. With `fit=False`, the axes do
-    not grow to hold a series.
+    A series with a `name` is labelled, and one without may have a `heading` for the table of
+    values. `main` marks the one that a prediction asks for. An `aid` only guides the eye, so a kept
+    run leaves it out. With `fit=False`, the axes do not grow to hold a series.
     """
 
     title: str
@@ -78,7 +82,9 @@ class Chart:
     """The parameters that dragging a box sets: x from, x to, and perhaps y from, y to."""
     actions: Sequence[Action] = ()
     table: ValueTable | None = None
-    """In place of the table made from the named series."""
+    """In place of the table made from the series. It must hold them all, apart from aids."""
+    name: str = ""
+    """Which chart of its view this is, if the title changes from run to run."""
     series: list[Series] = field(default_factory=list, init=False)
     guides: list[Guide] = field(default_factory=list, init=False)
     notes: list[tuple[float, float, str, Role]] = field(default_factory=list, init=False)
@@ -88,11 +94,12 @@ class Chart:
         self, x: ArrayLike, y: ArrayLike, role: Role, name: str = "", *,
         main: bool = False, fit: bool = True, dash: Dash | None = None,
         thin: bool = False, dots: bool = False, steps: bool = False,
+        aid: bool = False, heading: str = "",
     ) -> "Chart":  # fmt: skip
         """A curve, broken at each NaN. `dots` marks each point, as suits yearly counts."""
         dash = dash or _DASHES.get(role, "solid")
         style = {"dash": dash, "thin": thin, "dots": dots, "steps": steps}
-        return self._add("line", x, y, role, name, style, main, fit)
+        return self._add("line", x, y, role, name, style, main, fit, aid, heading)
 
     def runs(
         self, x: ArrayLike, paths: ArrayLike, role: Role, name: str = "", *, fit: bool = True
@@ -102,11 +109,11 @@ class Chart:
 
     def band(
         self, x: ArrayLike, low: ArrayLike, high: ArrayLike, role: Role, name: str = "", *,
-        layer: float = 0, fit: bool = True,
+        layer: float = 0, fit: bool = True, aid: bool = False,
     ) -> "Chart":  # fmt: skip
         """The area between two curves. `layer` is its opacity as a layer of a stack."""
         edges = np.broadcast_arrays(np.asarray(low), np.asarray(high), np.asarray(x))[:2]
-        return self._add("band", x, edges, role, name, {"layer": layer}, fit=fit)
+        return self._add("band", x, edges, role, name, {"layer": layer}, fit=fit, aid=aid)
 
     def stack(self, x: ArrayLike, layers: ArrayLike, names: Sequence[str]) -> "Chart":
         """Layers piled from zero, each fainter than the one below, so that they differ in grey."""
@@ -121,8 +128,10 @@ class Chart:
     def points(
         self, x: ArrayLike, y: ArrayLike, role: Role, name: str = "", *,
         main: bool = False, fit: bool = True, symbol: str = "circle", size: float = 8,
+        aid: bool = False, heading: str = "",
     ) -> "Chart":  # fmt: skip
-        return self._add("points", x, y, role, name, {"symbol": symbol, "size": size}, main, fit)
+        style = {"symbol": symbol, "size": size}
+        return self._add("points", x, y, role, name, style, main, fit, aid, heading)
 
     def bars(
         self, x: ArrayLike, y: ArrayLike, role: Role, name: str = "", *, main: bool = False
@@ -146,14 +155,15 @@ class Chart:
 
     def marker(self, x: float, y: float, name: str = "") -> "Chart":
         """The "you are here" point that linked charts share."""
-        return self.points([x], [y], "accent", name, symbol="diamond", size=13, fit=False)
+        return self.points([x], [y], "accent", name, symbol="diamond", size=13, fit=False, aid=True)
 
     def arrows(self, x: ArrayLike, change: ArrayLike, y: float = 0) -> "Chart":
         """A phase line: an arrowhead at each x, pointing the way the population moves."""
         at, sign = np.asarray(x, dtype=float), np.sign(np.asarray(change, dtype=float))
         for direction, symbol in ((1, "triangle-right"), (-1, "triangle-left")):
             heads = at[sign == direction]
-            self.points(heads, np.full(heads.size, y), "muted", symbol=symbol, size=14, fit=False)
+            level = np.full(heads.size, y)
+            self.points(heads, level, "muted", symbol=symbol, size=14, fit=False, aid=True)
         return self
 
     def hline(
@@ -178,6 +188,10 @@ class Chart:
         self.notes.append((float(x), float(y), text, role))
         return self
 
+    def heading_of(self, series: Series) -> str:
+        unnamed = "Run" if series.kind == "runs" else self.y.title
+        return series.heading or series.name or unnamed
+
     def ends(self) -> tuple[tuple[float, float], tuple[float, float]]:
         fitted = [series for series in self.series if series.fit]
         heights = [s.y for s in fitted] + [np.array([g.start]) for g in self.guides if g.fit]
@@ -186,10 +200,11 @@ class Chart:
     def _add(
         self, kind: SeriesKind, x: ArrayLike, y: ArrayLike, role: Role, name: str,
         style: Mapping[str, Any], main: bool = False, fit: bool = True,
+        aid: bool = False, heading: str = "",
     ) -> "Chart":  # fmt: skip
         xs, ys = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
         if ys.shape[-1:] != xs.shape:
             raise ValueError(f"{self.title}: {name or role} has x {xs.shape} but y {ys.shape}")
         if ys.size:
-            self.series.append(Series(kind, xs, ys, role, name, style, main, fit))
+            self.series.append(Series(kind, xs, ys, role, name, style, main, fit, aid, heading))
         return self

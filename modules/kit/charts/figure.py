@@ -78,7 +78,9 @@ def _packed(values: Floats, dtype: str) -> Json:
 
 def _trace(series: Series, pack: _Packer) -> Json:
     x, y, style = series.x, series.y, series.style
-    meta = {"role": series.role, "kind": series.kind, "main": series.main}
+    meta: Json = {"role": series.role, "kind": series.kind, "main": series.main}
+    if series.kept_label:
+        meta["kept"] = rich(series.kept_label)
     trace: Json = {"type": "scatter", "mode": "lines", "name": rich(series.name), "meta": meta}
     match series.kind:
         case "line":

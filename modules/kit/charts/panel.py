@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -23,15 +24,24 @@ class Action:
 
 @dataclass(frozen=True)
 class ValueTable:
-    """Headed columns of equal length, for the table of values and its CSV."""
+    """Headed columns, for the table of values and its CSV. Short ones end in empty cells."""
 
     columns: Sequence[tuple[str, Sequence[Cell] | NDArray[Any]]]
+
+    def starts_like(self, other: "ValueTable") -> bool:
+        """Whether the other's first column is this one's, or the beginning of it."""
+        (heading, cells), (other_heading, other_cells) = self.columns[0], other.columns[0]
+        return heading == other_heading and list(cells[: len(other_cells)]) == list(other_cells)
+
+    def beside(self, other: "ValueTable") -> "ValueTable":
+        """Both tables' columns. A first column that they share is not repeated."""
+        return ValueTable([*self.columns, *other.columns[self.starts_like(other) :]])
 
     def as_json(self) -> dict[str, Any]:
         cells = [c.tolist() if isinstance(c, np.ndarray) else c for _, c in self.columns]
         return {
             "headings": [plain(heading) for heading, _ in self.columns],
-            "rows": [[json_cell(cell) for cell in row] for row in zip(*cells, strict=True)],
+            "rows": [[json_cell(cell) for cell in row] for row in zip_longest(*cells)],
         }
 
 

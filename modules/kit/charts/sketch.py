@@ -21,9 +21,9 @@ def sketch_of(chart: Chart, top: float | None, guides: bool) -> tuple[Json, list
     if top is not None:
         chart.y = replace(chart.y, high=top)
     x_ends, y_ends = chart.ends()
-    curve = _points(_unit(chart.x, x_ends, mains[0].x), _unit(chart.y, y_ends, mains[0].y))
+    curve = _points(chart.x.shares(x_ends, mains[0].x), chart.y.shares(y_ends, mains[0].y))
     rules = [g for g in chart.guides if guides and g.axis == "y" and g.end is None]
-    heights = _unit(chart.y, y_ends, np.array([rule.start for rule in rules])).tolist()
+    heights = chart.y.shares(y_ends, np.array([rule.start for rule in rules])).tolist()
     axes = {
         "x": _ticked(chart.x, x_ends),
         "y": _ticked(chart.y, y_ends),
@@ -43,8 +43,8 @@ def picture_of(chart: Chart) -> str:
     for series in [] if chart.image else chart.series:
         if series.x.size < 2:
             continue
-        x = _unit(chart.x, x_ends, series.x)
-        ys = [_unit(chart.y, y_ends, y) for y in np.atleast_2d(series.y)[:12]]
+        x = chart.x.shares(x_ends, series.x)
+        ys = [chart.y.shares(y_ends, y) for y in np.atleast_2d(series.y)[:12]]
         if series.kind == "band":
             rows = [_points(x, ys[0]) + _points(x, ys[1])[::-1]]
         else:
@@ -69,14 +69,6 @@ def _unbroken(values: Floats) -> list[slice]:
     return [slice(start, end) for start, end in edges.reshape(-1, 2)]
 
 
-def _unit(axis: Axis, ends: tuple[float, float], values: Floats) -> Floats:
-    low, high = ends
-    with np.errstate(all="ignore"):  # zero on a log axis has no place, and is dropped later
-        if axis.log:
-            return np.log(values / low) / math.log(high / low)
-        return (values - low) / (high - low)
-
-
 def _points(x: Floats, y: Floats) -> list[list[float]]:
     points = np.column_stack([x, y])
     points = points[np.isfinite(points).all(axis=1)].clip(-1, 2)
@@ -92,6 +84,6 @@ def _ticked(axis: Axis, ends: tuple[float, float]) -> Json:
         step = max(next(m * decade for m in (1, 2, 5, 10) if m * decade >= rough), axis.whole)
         multiples = range(math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9) + 1)
         ticks = [(n * step, axis.label(n * step)) for n in multiples]
-    places = _unit(axis, ends, np.array([position for position, _ in ticks], dtype=float))
+    places = axis.shares(ends, np.array([position for position, _ in ticks], dtype=float))
     labels = [plain(label) for _, label in ticks]
     return {"title": plain(axis.title), "ticks": [*zip(places.tolist(), labels, strict=True)]}

@@ -1,5 +1,6 @@
 """A chart without the picture: its description in words, and its table of values."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -19,13 +20,14 @@ def describe(chart: Chart) -> str:
         parts.append(chart.description)
     else:
         named = [s for s in chart.series if (s.name or s.main) and s.y.ndim == 1]
-        named.sort(key=lambda series: not series.main)
+        named.sort(key=lambda series: (bool(series.kept_label), not series.main))
         parts += [_course(series, chart) for series in named[:_MOST_DESCRIBED]]
     return plain(" ".join(parts))
 
 
 def _course(series: Series, chart: Chart) -> str:
-    name, known = series.name or chart.title, np.flatnonzero(np.isfinite(series.y))
+    name = series.kept_label or series.name or chart.title
+    known = np.flatnonzero(np.isfinite(series.y))
     if not known.size:
         return f"{name} has no values."
 
@@ -41,20 +43,25 @@ def _course(series: Series, chart: Chart) -> str:
 
 
 def tabulate(chart: Chart) -> ValueTable:
-    """One column a series where they share their x; otherwise one row a point."""
     if chart.table:
         return chart.table
-    if chart.image:
-        (x_ends, y_ends), (height, width) = chart.ends(), chart.image.grid.shape
-        x, y = _edges(chart.x, x_ends, width), _edges(chart.y, y_ends, height)
-        return chart.image.table((chart.x.title, x), (chart.y.title, y))
-    named = [series for series in chart.series if series.name or series.main] or chart.series
-    named = [series for series in named if series.x.size > 1] or named
-    parts = [(series.x, *column) for series in named for column in _columns(series, chart)]
+    drawn = [series for series in chart.series if series.name or series.heading or not series.aid]
+    curves = [series for series in drawn if series.x.size > 1 or series.main]
+    if not chart.image:
+        return _table_of(curves or drawn, chart)
+    (x_ends, y_ends), (height, width) = chart.ends(), chart.image.grid.shape
+    x, y = _edges(chart.x, x_ends, width), _edges(chart.y, y_ends, height)
+    table = chart.image.table((chart.x.title, x), (chart.y.title, y))
+    return table.beside(_table_of(curves, chart)) if curves else table
+
+
+def _table_of(curves: Sequence[Series], chart: Chart) -> ValueTable:
+    """One column a series where they share their x; otherwise one row a point."""
+    curves = sorted(curves, key=lambda series: bool(series.kept_label))
+    parts = [(series.x, *column) for series in curves for column in _columns(series, chart)]
     longest = max((x for x, _, _ in parts), key=len, default=np.empty(0))
     if all(np.array_equal(x, longest[: len(x)], equal_nan=True) for x, _, _ in parts):
-        padded = [(name, np.append(y, [np.nan] * (len(longest) - len(y)))) for _, name, y in parts]
-        return ValueTable([(chart.x.title, longest), *padded])
+        return ValueTable([(chart.x.title, longest), *((name, y) for _, name, y in parts)])
     names: list[Cell] = [plain(name) for x, name, _ in parts for _ in x]
     xs: list[Cell] = [value for x, _, _ in parts for value in x.tolist()]
     ys: list[Cell] = [value for _, _, y in parts for value in y.tolist()]
@@ -66,7 +73,7 @@ def _edges(axis: Axis, ends: tuple[float, float], cells: int) -> Floats:
 
 
 def _columns(series: Series, chart: Chart) -> list[tuple[str, Floats]]:
-    name = series.name or chart.y.title
+    name = chart.heading_of(series)
     if series.kind == "runs":
         return [(f"{name} {number}", path) for number, path in enumerate(series.y, 1)]
     if series.kind != "band":

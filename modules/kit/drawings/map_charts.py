@@ -134,7 +134,7 @@ class MapRun:
         n = self.sizes_up_to(top)
         curve = maps.next_size(self.model, n)
         chart = Chart("Cobweb", Axis(THIS, 0, top), Axis(NEXT, 0, height), click=("n0",))
-        chart.line([0, top], [0, top], "muted", "N′ = N", dash="dot")
+        chart.line([0, top], [0, top], "muted", "N′ = N", dash="dot", aid=True)
         chart.line(n, curve, "theory", "The rule", dash="solid", main=True)
         path = self.sizes[: 201 if last is None else last + 1]
         x, y = maps.cobweb(path)
@@ -156,7 +156,8 @@ class MapRun:
         chart.cloud(diagram.shades, "Sizes visited").vline(value, role="accent")
         k, cycle = self.model.carrying_capacity, np.array(self.fate.cycle[:64])
         if k is not None:
-            chart.points(np.full(cycle.size, value), cycle / k, "accent", symbol="diamond", size=10)
+            here = np.full(cycle.size, value)
+            chart.points(here, cycle / k, "accent", symbol="diamond", size=10, aid=True)
         return chart
 
     def say_fate(self) -> str:

@@ -60,6 +60,6 @@ def taking_any_data(topic: Topic[Any]) -> Topic[Any]:
 
 
 def _menu(topic: Topic[Any]) -> Choice:
-    menu = topic.by_name[topic.on_upload.partition("=")[0]]
+    menu = topic.by_name[topic.upload_setting[0]]
     assert isinstance(menu, Choice)
     return menu

@@ -1,6 +1,7 @@
 """A visitor's file, which arrives in pieces so that it never blocks the socket for long."""
 
 import base64
+from collections.abc import Collection
 
 from modules.kit.views.topic import Upload
 from popdyn.tables import MAX_BYTES
@@ -14,7 +15,10 @@ class ChunkedUpload:
 
     def __init__(self) -> None:
         self.upload: Upload | None = None
+        self.earlier: list[Upload] = []
+        """Files that another has replaced, but that kept runs were made from."""
         self.problem = ""
+        self._wanted: Collection[str] = ()
         self._arrived = bytearray()
         self._held = 0
 
@@ -43,6 +47,19 @@ class ChunkedUpload:
                 self.upload = Upload(str(fields.get("name", "data"))[:200], bytes(self._arrived))
                 self._arrived = bytearray()
 
+    def hold_only(self, digests: Collection[str]) -> None:
+        """Names the files to hold on to when others are opened."""
+        self._wanted = digests
+        self._set_earlier(self.earlier)
+
+    def _set_earlier(self, files: list[Upload]) -> None:
+        wanted = list({each.digest: each for each in files if each.digest in self._wanted}.values())
+        ChunkedUpload.held_by_all += sum(len(each.content) for each in wanted)
+        ChunkedUpload.held_by_all -= sum(len(each.content) for each in self.earlier)
+        self.earlier = wanted
+
     def empty(self, problem: str = "") -> None:
+        if self.upload:
+            self._set_earlier([*self.earlier, self.upload])
         ChunkedUpload.held_by_all -= self._held
         self.upload, self.problem, self._arrived, self._held = None, problem, bytearray(), 0

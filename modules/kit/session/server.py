@@ -15,7 +15,16 @@ from modules.kit.lessons.faults import LessonError
 from modules.kit.session.chunked_upload import ChunkedUpload
 from modules.kit.session.patch import changes
 from modules.kit.views.frame import build_frame, describe_state
-from modules.kit.views.state import LONGEST_LINK, Problems, State, edit, keep_current, read_link
+from modules.kit.views.state import (
+    LONGEST_LINK,
+    Problems,
+    State,
+    edit,
+    keep_current,
+    kept_file,
+    read_link,
+    tie_to_file,
+)
 from modules.kit.views.topic import Topic
 from modules.kit.work.memory import Memory
 from modules.kit.work.slow_calls import Pending, SlowCalls
@@ -99,22 +108,25 @@ class _Visitor:
             return
         slug = str(request.get("link")).partition("&")[0].removeprefix("topic=")
         state, problems = read_request(self._others.get(slug, self._topic), request, self._state)
-        self._state = state
-        self._goal = lambda frame: _meets(request.get("goal"), state, frame)
         upload = self.uploads.upload
+        self._state = state = tie_to_file(state, upload, problems)
+        files = (kept_file(state.topic, run) for run in state.kept)
+        self.uploads.hold_only({file.digest for file in files if file})
+        earlier = self.uploads.earlier
+        self._goal = lambda frame: _meets(request.get("goal"), state, frame)
         if self.uploads.problem:
             problems["upload"] = self.uploads.problem
         number = request.get("number") if type(request.get("number")) is int else None
-        head = describe_state(state) | {"problems": problems}
+        head = describe_state(state, upload) | {"problems": problems}
         tables, only = request.get("tables") is True, _only(request, state)
-        self._slow_calls.private = upload is not None
+        self._slow_calls.private = private = bool(upload or earlier)
 
         def calculation() -> Json:
             key = (state.topic, state.link, tables, only)
-            frame = None if upload else SHARED_FRAMES.get(key)
+            frame = None if private else SHARED_FRAMES.get(key)
             if frame is None:
-                frame = build_frame(state, upload, tables=tables, only=only)
-                if not upload and not tables:
+                frame = build_frame(state, upload, earlier=earlier, tables=tables, only=only)
+                if not private and not tables:
                     SHARED_FRAMES.put(key, frame, _size_in_memory(frame))
             return frame
 
@@ -156,6 +168,7 @@ class _Visitor:
         await self._session.send_custom_message("frame", message)
 
     def close(self) -> None:
+        self.uploads.hold_only(())
         self.uploads.empty()
         if self._task is not None:
             self._task.cancel()

@@ -1,49 +1,30 @@
 """Everything the page needs to show one state, as one message."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
-from modules.kit.charts.chart import Chart, Role, Series
+from modules.kit.charts.chart import Chart
 from modules.kit.charts.figure import Json, plotly_figure
 from modules.kit.charts.panel import Action, Panel, ValueTable, json_cell
 from modules.kit.charts.summary import describe, tabulate
-from modules.kit.charts.text import plain, rich, shown, symbol_html, unit_after, verbatim
-from modules.kit.views.state import State, kept_state
-from modules.kit.views.topic import Readout, Topic, Tweak, Upload, Values, View
-from modules.kit.work.slow_calls import slow
-from popdyn.parameters import Choice, Number, Text
-
-_KEPT: tuple[tuple[str, Role, str], ...] = (
-    ("A", "kept-1", "solid"),
-    ("B", "kept-2", "longdash"),
-    ("C", "kept-3", "dot"),
-    ("D", "kept-4", "dashdot"),
-)
-_MOST_DIFFERENCES = 4
-
-
-@dataclass(frozen=True)
-class _KeptRun:
-    curves: dict[tuple[str, str], Series]
-    """The main series of each chart, by the titles of its axes."""
-    readouts: dict[str, str]
+from modules.kit.charts.text import plain, rich
+from modules.kit.views.kept import KeptRun, draw_kept, kept_runs, list_kept
+from modules.kit.views.state import State
+from modules.kit.views.topic import Readout, Tweak, Upload, Values
 
 
 def build_frame(
-    state: State, upload: Upload | None = None, *, tables: bool = False, only: int | None = None
-) -> Json:
-    """With `only`, the other figures on the stage are just named."""
+    state: State, upload: Upload | None = None, *,
+    earlier: Sequence[Upload] = (), tables: bool = False, only: int | None = None,
+) -> Json:  # fmt: skip
+    """With `only`, the other figures on the stage are just named. Kept runs may use `earlier`."""
     topic, view = state.topic, state.view
     result, readouts = state.run(upload)
     figures = view.draw(result)
-    kept = [slow(_kept_run, topic, view.name, run, upload, when=False) for run in state.kept]
-    for chart in figures:
-        if isinstance(chart, Chart):
-            _overlay(chart, kept)
+    kept = kept_runs(state, upload, earlier)
+    charts = [each for each in figures if isinstance(each, Chart)]
+    said = [view.sentence(result), *(run.why_not_drawn(charts) for run in kept)]
     staged = [each for each in figures if isinstance(each, Chart) or not each.below]
     unseen = [] if only is None else staged
     if unseen:
@@ -52,12 +33,12 @@ def build_frame(
     offer = view.offer(result)
     frame: Json = {
         "view": view.name,
-        "sentence": rich(view.sentence(result)),
+        "sentence": " ".join(map(rich, filter(None, said))),
         "readouts": [_readout(each, kept) for each in readouts if each.listed],
         "figures": [
             {"title": rich(each.title), "absent": True}
             if any(each is other for other in unseen)
-            else figure_message(each, tables)
+            else _with_kept(each, kept, tables)
             for each in figures
         ],
         "stacked": view.stacked,
@@ -75,7 +56,7 @@ def build_frame(
     return frame
 
 
-def describe_state(state: State) -> Json:
+def describe_state(state: State, upload: Upload | None = None) -> Json:
     """The part of a frame that needs no calculation."""
     document = state.topic.document
     return {
@@ -84,10 +65,7 @@ def describe_state(state: State) -> Json:
         "view": state.view.name,
         "values": state.texts,
         "controls": state.controls,
-        "kept": [
-            {"run": run, "letter": letter, "role": role, "label": _differences(state, run)}
-            for run, (letter, role, _) in zip(state.kept, _KEPT, strict=False)
-        ],
+        "kept": list_kept(state, upload),
     }
 
 
@@ -101,81 +79,23 @@ def _tweak(tweak: Tweak) -> Json:
     return {"slider": tweak.slider, "options": options, "hidden": tweak.hidden}
 
 
-def _kept_run(topic: Topic[Any], view_name: str, run: str, upload: Upload | None) -> _KeptRun:
-    view: View[Any] = next(view for view in topic.views if view.name == view_name)
-    result, readouts = topic.run(view, Values(kept_state(topic, run).values, upload))
-    charts = [figure for figure in view.draw(result) if isinstance(figure, Chart)]
-    return _KeptRun(
-        {_axes(chart): series for chart in charts for series in chart.series[::-1] if series.main},
-        {readout.name: _readout_text(readout) for readout in readouts},
-    )
+def _with_kept(figure: Chart | Panel, kept: Sequence[KeptRun], tables: bool) -> Json:
+    names = draw_kept(figure, kept) if isinstance(figure, Chart) else []
+    return figure_message(figure, tables) | ({"kept": names} if names else {})
 
 
-def _axes(chart: Chart) -> tuple[str, str]:
-    return chart.x.title, chart.y.title + ("(log)" if chart.y.log else "")
-
-
-def _overlay(chart: Chart, kept: Sequence[_KeptRun]) -> None:
-    for run, (letter, role, dash) in zip(kept, _KEPT, strict=False):
-        if (curve := run.curves.get(_axes(chart))) is None:
-            continue
-        ghost = replace(curve, role=role, name=letter, main=False)
-        if curve.kind != "points":
-            steps = curve.style.get("steps", False)
-            style = {"dash": dash, "thin": False, "dots": False, "steps": steps}
-            ghost = replace(ghost, kind="line", style=style)
-        last = next((i for i, each in enumerate(chart.series) if each.main), len(chart.series))
-        chart.series.insert(last, ghost)
-        if ghost.fit and not chart.image:
-            chart.x, chart.y = chart.x.widened_for(ghost.x), chart.y.widened_for(ghost.y)
-
-
-def _differences(state: State, run: str) -> str:
-    kept = kept_state(state.topic, run)
-    in_sight = state.view.main + state.view.more
-    labels = []
-    if document := state.topic.document:
-        text = kept.values[document.name]
-        shared = [name for name in kept.parts if name in state.parts]
-        for name in (name for name in shared if kept.values[name] != state.values[name]):
-            with suppress(ValueError):
-                text = document.with_part(text, name, state.values[name])
-        if text != state.values[document.name]:
-            labels.append(f"other {document.label.lower()}")
-        in_sight = (*shared, *(name for name in in_sight if name != document.name))
-    for name in in_sight:
-        if kept.values[name] == state.values[name]:
-            continue
-        parameter, text = state.parameters[name], kept.texts[name]
-        if isinstance(parameter, Choice):
-            labels.append(rich(parameter.options[text]))
-        elif isinstance(parameter, Text):
-            labels.append(rich(verbatim(text.replace("\n", ", ") or f"no {name}")))
-        else:
-            text = text if isinstance(parameter, Number) else text.replace("_", ", ")
-            symbol = symbol_html(parameter.symbol) if parameter.symbol else name.replace("_", " ")
-            labels.append(f"{symbol} = {text.replace('-', '−')}")
-    more = ", …" if len(labels) > _MOST_DIFFERENCES else ""
-    return ", ".join(labels[:_MOST_DIFFERENCES]) + more or "as now"
-
-
-def _readout_text(readout: Readout) -> str:
-    value: Any = readout.value
-    return rich(readout.text or (value if isinstance(value, str) else shown(value, readout.digits)))
-
-
-def _readout(readout: Readout, kept: Sequence[_KeptRun]) -> Json:
+def _readout(readout: Readout, kept: Sequence[KeptRun]) -> Json:
     value = readout.value
     value = json_cell(value) if isinstance(value, float | np.generic) else value
     if readout.hidden:
-        return {"name": readout.name, "value": value, "text": _readout_text(readout)}
+        return {"name": readout.name, "value": value, "text": rich(readout.shown_value)}
     return {
         "name": readout.name,
         "label": rich(readout.label),
         "value": value,
-        "text": _readout_text(readout),
-        "unit": "" if value is None else rich(unit_after(_readout_text(readout), readout.unit)),
-        "kept": [run.readouts.get(readout.name, "none") for run in kept],
+        "text": rich(readout.shown_value),
+        "unit": rich(readout.shown_unit),
+        "kept": [run.reading(readout) for run in kept],
     }
 
 

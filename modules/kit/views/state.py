@@ -3,6 +3,7 @@
 The link is the whole state, so any process can serve any change and a reconnection loses nothing.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
@@ -17,6 +18,9 @@ MOST_KEPT = 4
 LONGEST_LINK = 8000
 _LONGEST_KEPT = 5600  # all runs together, which leaves room for the longest text
 
+_FILE = re.compile(r",file:([0-9a-f]{12})-([^,]*)$")
+_LONGEST_FILE_NAME = 60
+
 Problems = dict[str, str]
 """A message for each name that was refused."""
 
@@ -27,7 +31,10 @@ class State:
     values: Mapping[str, Any]
     view: View[Any]
     kept: tuple[str, ...] = ()
-    """Each kept run, as `name:value,name:value` for what differs from the defaults."""
+    """Each kept run, as `name:value,name:value` for what differs from the defaults.
+
+    A run of a visitor's own file ends in `,file:digest-name`.
+    """
 
     @cached_property
     def parts(self) -> Mapping[str, Part]:
@@ -141,13 +148,51 @@ def _with_parts(
     return declared | {name: part.default for name, part in document.parts(text).items()}
 
 
+@dataclass(frozen=True)
+class KeptFile:
+    """Which file a kept run was made from. The file itself is never in a link."""
+
+    digest: str
+    name: str
+
+    @property
+    def entry(self) -> str:
+        name = "".join(filter(str.isprintable, self.name))[:_LONGEST_FILE_NAME] or "data"
+        quoted = quote(name, safe="").replace("~", "%7E").replace("%", "~")
+        return f",file:{self.digest}-{quoted}"
+
+
+def kept_file(topic: Topic[Any], run: str) -> KeptFile | None:
+    found = _FILE.search(run)
+    if not found or not _uses_upload(kept_state(topic, run)):
+        return None
+    return KeptFile(found[1], unquote(found[2].replace("~", "%")))
+
+
+def _uses_upload(state: State) -> bool:
+    name, value = state.topic.upload_setting
+    return bool(name) and state.texts[name] == value
+
+
 def keep_current(state: State, problems: Problems) -> State:
     return _keep(state, state.as_kept_run, problems)
 
 
+def tie_to_file(state: State, upload: Upload | None, problems: Problems) -> State:
+    """A kept run of "your own data" that names no file yet becomes a run of the open one."""
+    if upload is None:
+        return state
+    entry, tied = KeptFile(upload.digest, upload.name).entry, replace(state, kept=())
+    for run in state.kept:
+        untied = _uses_upload(kept_state(state.topic, run)) and not kept_file(state.topic, run)
+        tied = _keep(tied, run + entry * untied, problems)
+    return tied
+
+
 def _keep(state: State, run: str, problems: Problems) -> State:
     try:
-        run = kept_state(state.topic, run).as_kept_run
+        file = kept_file(state.topic, run)
+        run = kept_state(state.topic, run).as_kept_run + (file.entry if file else "")
     except InvalidValue as refusal:
         problems["keep"] = f"A kept run was left out. {refusal}"
         return state
@@ -164,6 +209,7 @@ def _keep(state: State, run: str, problems: Problems) -> State:
 
 @lru_cache(maxsize=1024)
 def kept_state(topic: Topic[Any], run: str) -> State:
+    run = _FILE.sub("", run)
     pairs = [] if run == "default" else [entry.partition(":")[::2] for entry in run.split(",")]
     pairs = [(name, unquote(text.replace("~", "%"))) for name, text in pairs]
     return exact_state(topic, urlencode(pairs, errors="replace"))

@@ -1,5 +1,6 @@
 """The description of a topic: its parameters and its views, each of which owns its screen."""
 
+import hashlib
 import math
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from modules.kit.charts.chart import Chart
 from modules.kit.charts.panel import Action, Panel
-from modules.kit.charts.text import shown
+from modules.kit.charts.text import shown, unit_after
 from modules.kit.views.document import Document, WithParts
 from modules.kit.views.typed_model import TypedModel
 from popdyn.parameters import Number, Parameter
@@ -37,6 +38,10 @@ class Upload:
 
     name: str
     content: bytes
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(self.content).hexdigest()[:12]
 
 
 class Values(Mapping[str, Any]):
@@ -76,6 +81,18 @@ class Readout:
     """False for a value that only questions need."""
     hidden: bool = False
     """In the page for programs that read it, but not in sight."""
+
+    @property
+    def shown_value(self) -> str:
+        value: Any = self.value
+        return self.text or (value if isinstance(value, str) else shown(value, self.digits))
+
+    @property
+    def shown_unit(self) -> str:
+        missing = self.value is None or (
+            isinstance(self.value, float) and not math.isfinite(self.value)
+        )
+        return "" if missing else unit_after(self.shown_value, self.unit)
 
 
 @dataclass(frozen=True)
@@ -186,6 +203,12 @@ class Topic(Generic[Result]):
     @property
     def slug(self) -> str:
         return self.folder.name.replace("_", "-")
+
+    @property
+    def upload_setting(self) -> tuple[str, str]:
+        """The parameter, and its value, that say that the visitor's file is in use."""
+        name, _, value = self.on_upload.partition("&")[0].partition("=")
+        return name, value
 
     @cached_property
     def by_name(self) -> dict[str, Parameter]:

@@ -31,7 +31,7 @@ def draw(s: Sparse) -> list[Chart]:
     starts = Axis("Starting size, N_{0}", 0, 1.02 * luck.starts[-1])
     shares = Axis("Runs that persist", 0, 1.02, percent=True)
     chance = Chart("Chance of persisting", starts, shares, click=("n0",))
-    runs = Chart(f"Runs from {shown(v.n0)}", s.time_axis, Axis(SIZE, low=0))
+    runs = Chart(f"Runs from {shown(v.n0)}", s.time_axis, Axis(SIZE, low=0), name="runs")
     if s.tipping:
         chance.vline(s.tipping, "Threshold")
         runs.hline(s.tipping, "Threshold")

@@ -15,7 +15,7 @@ TOP = 80
 def draw(c: Competitors) -> list[Chart]:
     x, y = Axis("Sparrows this year", 0, TOP), Axis("Sparrows next year", 0, TOP)
     chart, n = Chart("Song sparrows", x, y), c.sizes_up_to(TOP)
-    chart.line([0, TOP], [0, TOP], "muted", "N′ = N", dash="dot")
+    chart.line([0, TOP], [0, TOP], "muted", "N′ = N", dash="dot", aid=True)
     chart.line(n, maps.next_size(c.model, n), "population", "Your curve", main=True)
     return [chart.points(SPARROWS[:-1], SPARROWS[1:], "theory", "Counted")]
 

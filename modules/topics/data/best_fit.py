@@ -10,6 +10,7 @@ from modules.topics.data.analysis import CURVES, DataAnalysis
 from modules.topics.data.charts import (
     BAND,
     axes_of,
+    column_axis,
     dot_size,
     some,
     time_axis,
@@ -34,19 +35,21 @@ def fit_charts(data: DataAnalysis) -> list[Chart]:
     )
     chart.band(x, low, high, role, BAND, fit=False)
     chart.line(x, curve, role, "Fit", main=True, dash="solid", fit=data.method in CURVES)
-    if data.method in CURVES and data.file.held_back:
-        _forecast(data, chart)
-    with_data(chart, plot.x, plot.y)
     columns = [(chart.x.title, plot.x), (chart.y.title, plot.y), ("Fitted", plot.fitted)]
     edges = (np.interp(plot.x, plot.curve_x, edge) for edge in (plot.low, plot.high))
     chart.table = ValueTable(
         [*columns, *zip((f"{BAND}, low", f"{BAND}, high"), edges, strict=True)]
     )
+    if data.method in CURVES and data.file.held_back:
+        chart.table = chart.table.beside(_forecast(data, chart))
+    with_data(chart, plot.x, plot.y)
 
     scale = "in logarithms" if SHAPES[data.method].in_logs else "data − fit"
-    across = chart.x if data.method != "schaefer" else Axis(chart.x.title, low=0)
+    across = chart.x if data.method != "schaefer" else column_axis(data, "effort")
     widest = float(np.abs(plot.residuals).max()) * 1.15 or 1
-    residuals = Chart("Residuals", across, Axis(f"Miss ({scale})", -widest, widest)).hline(0)
+    misses = Axis(f"Miss ({scale})", -widest, widest)
+    missed = "counts" if data.method in CURVES else data.method
+    residuals = Chart("Residuals", across, misses, name=f"residuals of {missed}").hline(0)
     residuals.points(some(plot.x), some(plot.residuals), "theory", size=dot_size(len(plot.x)))
     above = int(np.sum(plot.residuals > 0))
     residuals.description = f"{above} of {len(plot.x)} points lie above the fit."
@@ -58,10 +61,14 @@ def fit_charts(data: DataAnalysis) -> list[Chart]:
     return [chart, _stock(data), residuals] if data.method == "biomass" else [chart, residuals]
 
 
-def _forecast(data: DataAnalysis, chart: Chart) -> None:
+def _forecast(data: DataAnalysis, chart: Chart) -> ValueTable:
+    """Draws the forecast, and returns its values beside those that were held back."""
     times = np.linspace(data.fit.plot.x[-1], data.file.held_back["time"][-1], 60)
-    sizes = curve_for(data.method, data.fit, data.best)(times)
-    with_held_back(data, chart.line(times, sizes, "population", "Forecast", dash="dot", fit=False))
+    curve, late = curve_for(data.method, data.fit, data.best), data.file.held_back
+    chart.line(times, curve(times), "population", "Forecast", dash="dot", fit=False)
+    with_held_back(data, chart)
+    when = (f"{chart.x.title}, held back", late["time"])
+    return ValueTable([when, ("Held back", late["count"]), ("Forecast", curve(late["time"]))])
 
 
 def _null_distribution(data: DataAnalysis) -> Chart:
@@ -75,6 +82,7 @@ def _null_distribution(data: DataAnalysis) -> Chart:
         Axis("Share of walks", low=0, percent=True),
         description=f"The observed t is {shown(t)}; {shown(100 * np.mean(null <= t), 2)}% of "
         "random walks give one as low.",
+        name="random walks",
     )
     chart.bars(middles, heights / len(null), "muted", "No regulation")
     return chart.vline(float(np.clip(t, low, high)), f"Observed t = {shown(t)}", "accent")
@@ -85,8 +93,9 @@ def _yield_curve(data: DataAnalysis) -> Chart:
     effort = plot.curve_x
     chart = Chart(
         titled("Catch against effort", len(plot.x)),
-        Axis(f"Effort ({data.name('effort')})", 0, 1.03 * float(effort[-1])),
-        Axis(f"Catch ({data.name('catch')})", low=0),
+        column_axis(data, "effort", 1.03 * float(effort[-1])),
+        column_axis(data, "catch"),
+        name="yield",
     )
     chart.band(effort, effort * plot.low, effort * plot.high, "harvest", BAND, fit=False)
     chart.line(effort, effort * plot.curve, "harvest", "Fit", main=True, dash="solid")

@@ -20,13 +20,14 @@ def eye_charts(data: DataAnalysis) -> list[Chart]:
     if len(x) <= 150:
         gaps = np.full(len(x), np.nan)
         sticks = np.column_stack([y, mine, gaps]).ravel()
-        chart.line(np.repeat(x, 3), sticks, "accent", thin=True, fit=False)
+        chart.line(np.repeat(x, 3), sticks, "accent", thin=True, fit=False, aid=True)
     along = some(plot.curve_x)
     if data.values.best == "show":
         chart.line(along, some(plot.curve), "theory", "Best", fit=False)
     chart.line(along, data.my_curve(along), "population", "Yours", main=True, fit=False)
     with_data(chart, plot.x, plot.y)
-    chart.table = ValueTable([(chart.x.title, plot.x), ("Data", plot.y), ("Yours", data.my_fitted)])
+    columns = [(chart.x.title, plot.x), ("Data", plot.y), ("Yours", data.my_fitted)]
+    chart.table = ValueTable(columns + [("Best", plot.fitted)] * (data.values.best == "show"))
 
     mine_error, best_error = data.errors
     shown_errors = np.maximum(data.errors, 1e-30)

@@ -33,6 +33,14 @@ def time_axis(data: DataAnalysis, times: Floats) -> Axis:
     return Axis(title, low and low - margin, high + margin, whole=calendar and high - low >= 3)
 
 
+def count_axis(data: DataAnalysis, low: float | None = 0, high: float | None = None) -> Axis:
+    return Axis(f"N ({data.name('count')})", low, high, shared_title="N")
+
+
+def column_axis(data: DataAnalysis, role: str, high: float | None = None) -> Axis:
+    return Axis(f"{role.capitalize()} ({data.name(role)})", 0, high, shared_title=role.capitalize())
+
+
 def all_times(data: DataAnalysis) -> Floats:
     assert data.file.series is not None
     return np.append(data.file.series.values["time"], data.file.held_back.get("time", []))
@@ -42,7 +50,7 @@ def axes_of(data: DataAnalysis) -> Chart:
     """The empty axes on which the method draws its curve."""
     plot = data.fit.plot
     if data.method in CURVES:
-        x, y = time_axis(data, all_times(data)), Axis(f"N ({data.name('count')})", low=0)
+        x, y = time_axis(data, all_times(data)), count_axis(data)
         title = data.example.title if data.example else "Counts over time"
     elif data.method == "biomass":
         x, y = time_axis(data, plot.curve_x), Axis("Index of abundance", low=0)
@@ -50,7 +58,7 @@ def axes_of(data: DataAnalysis) -> Chart:
     elif data.method == "viability":
         x = Axis(f"Time after the last count ({data.time_unit}s)", 0, float(plot.curve_x[-1]))
         y = Axis("Chance of having fallen", 0, percent=True)
-        return Chart(f"The risk of falling to {shown(data.values.threshold)}", x, y)
+        return Chart(f"The risk of falling to {shown(data.values.threshold)}", x, y, name="fit")
     elif data.method == "delayed":
         x, y = (
             Axis(f"ln N, one {data.time_unit if data.step == data.time_unit else 'step'} earlier"),
@@ -58,13 +66,13 @@ def axes_of(data: DataAnalysis) -> Chart:
         )
         title = "Growth against the earlier count"
     elif data.method == "schaefer":
-        x, y = Axis(f"Effort ({data.name('effort')})", low=0), Axis("Catch ÷ effort", low=0)
+        x, y = column_axis(data, "effort"), Axis("Catch ÷ effort", low=0)
         title = "Catch per unit effort"
     else:
-        x = Axis(f"N ({data.name('count')})", 0, 1.05 * float(plot.curve_x[-1]))
+        x = count_axis(data, 0, 1.05 * float(plot.curve_x[-1]))
         y = Axis("Growth, ln(N′/N)" if data.method == "density" else "N/N′")
         title = "Growth against size" if data.method == "density" else "N/N′ against size"
-    chart = Chart(titled(title, len(plot.x)), x, y)
+    chart = Chart(titled(title, len(plot.x)), x, y, name="fit")
     if data.method in ("density", "beverton-holt"):
         chart.hline(0 if data.method == "density" else 1, "No change")
     return chart

@@ -2,10 +2,17 @@
 
 import numpy as np
 
-from modules.kit import Axis, Chart, Panel, Readout, ValueTable, View, shown
+from modules.kit import Chart, Panel, Readout, ValueTable, View, shown
 from modules.topics.data import panels, table
 from modules.topics.data.analysis import DataAnalysis
-from modules.topics.data.charts import all_times, time_axis, titled, with_data, with_held_back
+from modules.topics.data.charts import (
+    all_times,
+    count_axis,
+    time_axis,
+    titled,
+    with_data,
+    with_held_back,
+)
 from modules.topics.data.controls import PICKING, READING
 from modules.topics.data.problem import Figures, say_problem
 from popdyn.fitting.parameters import METHOD
@@ -18,7 +25,8 @@ def comparison_chart(data: DataAnalysis) -> Chart:
     chart = Chart(
         titled("Growth curves", len(times)),
         time_axis(data, all_times(data)),
-        Axis(f"N ({data.name('count')})", low=0),
+        count_axis(data),
+        name="curves",
     )
     for each in sorted(data.candidates, key=lambda each: each.parameters):
         along = np.linspace(times[0], times[-1], len(each.curve))

@@ -1,11 +1,14 @@
 """Whether crowding acts late, and the swings that this would give."""
 
-from modules.kit import Axis, Chart, shown
+from dataclasses import replace
+
+from modules.kit import Chart, shown
 from modules.topics.data.analysis import DataAnalysis, interval
 from modules.topics.data.charts import (
     BAND,
     all_times,
     axes_of,
+    count_axis,
     some,
     time_axis,
     titled,
@@ -21,7 +24,8 @@ def charts(data: DataAnalysis) -> list[Chart]:
     counts = Chart(
         titled(data.example.title if data.example else "Counts over time", fit.series.size),
         time_axis(data, all_times(data)),
-        Axis(f"N ({data.name('count')})", log=True),
+        replace(count_axis(data, None), log=True),
+        name="counts",
     )
     if fit.series.replicates == 1:
         times, sizes = some(fit.extras["times"]), some(fit.extras["foreseen"])

@@ -80,7 +80,8 @@ def _curves(data: DataAnalysis, fits: dict[str, Fit]) -> Chart:
         plot, every = fit.plot, math.ceil(len(fit.plot.x) / _MOST_POINTS)
         if data.method != "viability":
             size = min(dot_size(len(plot.x) * len(fits)), 6)
-            chart.points(plot.x[::every], plot.y[::every], role, symbol=symbol, size=size)
+            x, y, heading = plot.x[::every], plot.y[::every], f"{verbatim(name)}, data"
+            chart.points(x, y, role, symbol=symbol, size=size, heading=heading)
         chart.line(plot.curve_x, plot.curve, role, _named(name))
     return chart
 
@@ -113,9 +114,9 @@ def _intervals(data: DataAnalysis, fits: dict[str, Fit], key: str) -> Chart:
     )
     for y, estimate, role, symbol in zip(heights, estimates, CLASSES, _SYMBOLS, strict=False):
         reach = np.clip([estimate.low, estimate.high], low - 2 * room, high + 2 * room)
-        chart.line(reach, [y, y], role, dash="solid" if estimate.pinned else "dot")
+        chart.line(reach, [y, y], role, dash="solid" if estimate.pinned else "dot", aid=True)
         if estimate.pinned and estimate.value is not None:
-            chart.points([estimate.value], [y], role, symbol=symbol, size=10)
+            chart.points([estimate.value], [y], role, symbol=symbol, size=10, aid=True)
             if len(fits) == 2:
                 chart.note(estimate.value, y + 0.05, written(key, estimate)[0], role)
     return chart

@@ -8,6 +8,7 @@ from modules.topics.data.charts import (
     BAND,
     all_times,
     axes_of,
+    count_axis,
     time_axis,
     titled,
     with_data,
@@ -28,7 +29,8 @@ def charts(data: DataAnalysis) -> list[Chart]:
     counts = Chart(
         titled(data.example.title if data.example else "Counts over time", series.size),
         time_axis(data, all_times(data)),
-        Axis(f"N ({data.name('count')})", low=0),
+        count_axis(data),
+        name="counts",
     )
     counts.hline(data.values.threshold, "Extinction threshold", "deaths")
     return [

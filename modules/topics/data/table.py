@@ -5,7 +5,7 @@ import numpy as np
 from modules.kit import Axis, Chart, Readout, ValueTable, shown
 from modules.topics.data import panels
 from modules.topics.data.analysis import DataAnalysis
-from modules.topics.data.charts import some, time_axis, titled, with_data
+from modules.topics.data.charts import column_axis, count_axis, some, time_axis, titled, with_data
 from modules.topics.data.controls import COLUMN_NAMES, PICKING, READING
 from modules.topics.data.problem import Figures, fitted_view
 from popdyn.fitting.fitted_file import ROWS_SHOWN
@@ -19,8 +19,8 @@ def raw_chart(data: DataAnalysis) -> Chart:
     y = series.values[role]
     x = series.values.get("time", np.arange(1.0, len(y) + 1))
     across = time_axis(data, x) if "time" in series.values else Axis("Row", whole=True)
-    upward = Axis(f"{'N' if role == 'count' else 'Catch'} ({data.name(role)})", low=0)
-    chart = Chart(titled("As read", len(y)), across, upward)
+    upward = count_axis(data) if role == "count" else column_axis(data, role)
+    chart = Chart(titled("As read", len(y)), across, upward, name="as read")
     chart.table = ValueTable([(series.name(r), series.values[r]) for r in series.columns])
     if series.replicates > 1 or series.unlabelled:
         return with_data(chart, x, y, "")

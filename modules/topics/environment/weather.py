@@ -89,7 +89,7 @@ def side_by_side(w: Weather, sets: dict[str, Floats]) -> list[Chart]:
     charts = []
     for title, runs in sets.items():
         chart = Chart(title, w.time_axis, shared).runs(years_of(runs), runs.T, "population", "Run")
-        chart.line(years_of(runs), runs[:, 0], "population", thin=True)
+        chart.line(years_of(runs), runs[:, 0], "population", thin=True, heading="The darker run")
         chart.description = (
             f"The runs end between {shown(min(runs[-1]))} and {shown(max(runs[-1]))}."
         )

@@ -9,6 +9,8 @@ from popdyn.examples import EXAMPLES
 from popdyn.fitting.line import StraightLine
 from popdyn.models.exponential import Exponential
 
+_LOG_COUNT = "Count (log scale)"
+
 
 def counts_of(v: Values) -> tuple[Floats, Floats]:
     if v.series in EXAMPLES:
@@ -34,9 +36,10 @@ def draw(g: Growth) -> list[Chart]:
     time = Axis(when, times[0] - margin, times[-1] + margin, whole=bool(example))
     fine = np.linspace(times[0], times[-1], 81)
     joined = through_ends(times, counts).sizes(counts[0], fine - times[0])
+    title = example.title if example else "Ordinary axis"
     charts = [
-        Chart(example.title if example else "Ordinary axis", time, Axis(unit, low=0)),
-        Chart("Log axis", time, Axis(f"{unit} (log scale)", log=True)),
+        Chart(title, time, Axis(unit, low=0, shared_title="Count"), name="ordinary"),
+        Chart("Log axis", time, Axis(f"{unit} (log scale)", log=True, shared_title=_LOG_COUNT)),
     ]
     for chart in charts:
         chart.line(fine, joined, "population", "From two counts", main=True)

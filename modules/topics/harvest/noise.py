@@ -21,13 +21,14 @@ def draw(f: Fished) -> list[Chart]:
     titles = (f"Quota of {shown(quota.quota)}", f"Effort of {shown(effort.effort)} boats")
     sizes = Axis(STOCK, 0, max(1.5 * f.values.k, *(each.stock.high.max() for each in records)))
     charts = [
-        Chart(title, time_axis(f), sizes)
+        Chart(title, time_axis(f), sizes, name=name)
         .hline(cut_off, "A tenth of K", "deaths")
         .runs(years, record.stock.samples[:10], "population")
         .line(years, record.stock.median, "population", "Median" if f.values.sd else "Stock")
-        for title, record in zip(titles, records, strict=True)
+        for name, title, record in zip(("quota", "effort"), titles, records, strict=True)
     ]
-    below = Axis(f"Runs below {shown(cut_off)}", 0, 1.02, percent=True)
+    collapsed = "Runs below a tenth of K"
+    below = Axis(f"Runs below {shown(cut_off)}", 0, 1.02, percent=True, shared_title=collapsed)
     risk = Chart("Collapse risk", time_axis(f), below)
     catch = Chart("Total catch", time_axis(f), Axis("Mean catch so far", low=0))
     risk.line(years, records[0].collapsed, "deaths", "Quota", main=True, dash="solid")

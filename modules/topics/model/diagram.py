@@ -134,7 +134,8 @@ def draw(d: Diagram) -> list[Chart]:
         sizes = rows[:, row]
         if stability is Stability.UNSTABLE and s.model.size == 1 and (sizes > 0).any():
             # Unnamed along zero, where a label lacks room and seems to belong to another line.
-            chart.line(rows[:, 0], np.where(sizes == 0, 0, np.nan), role, thin=bool(chart.image))
+            zeros = np.where(sizes == 0, 0, np.nan)
+            chart.line(rows[:, 0], zeros, role, thin=bool(chart.image), heading=name)
             sizes = np.where(sizes == 0, np.nan, sizes)
         chart.line(
             rows[:, 0], sizes, role, name, main=stable, thin=bool(chart.image),

@@ -86,7 +86,7 @@ def cobweb(s: ModelAnalysis) -> Chart:
     hump = min(float(np.nan_to_num(following).max()), 3 * sizes[-1])
     y = Axis(f"{name} next step", *Axis("", x.low).ends([np.array([max(hump, 0.95 * sizes[-1])])]))
     chart = Chart("Cobweb", x, y, click=s.start_controls)
-    chart.line(sizes[[0, -1]], sizes[[0, -1]], "muted", "No change", dash="dot")
+    chart.line(sizes[[0, -1]], sizes[[0, -1]], "muted", "No change", dash="dot", aid=True)
     chart.line(sizes, following, "theory", "The rule", dash="solid", main=True)
     chart.line(*maps.cobweb(s.run.sizes[0, :201]), "population", "Path", thin=True)
     for point in s.search.points:
@@ -135,7 +135,7 @@ def phase_plane(s: ModelAnalysis) -> Chart:
     chart = Chart(title, x, y, about, click=s.start_controls[:2])
     if whole:
         xs, ys = field_of_arrows(s, across, up)
-        chart.line(xs, ys, "muted", thin=True, fit=False)
+        chart.line(xs, ys, "muted", thin=True, fit=False, aid=True)
         for index, (role, dash) in enumerate(_NULLCLINES):
             xs, ys = slow(nullcline, model, index, across, up, when=not is_quick(model))
             chart.line(xs, ys, role, f"{s.labels[index]} steady", dash=dash, fit=False)

@@ -14,7 +14,8 @@ def draw(e: Experiment) -> list[Chart | Panel]:
     picture = territory_map(present, territories)
     sizes = ValueTable([("Territory", range(1, territories + 1)), ("Wolves", packs[-1])])
     columns = [(f"Territory {i}", pack) for i, pack in enumerate(packs.T, 1)]
-    table = ValueTable([("Season", played), ("All wolves", totals), *columns])
+    mean = ("Mean of runs", e.runs.mean)
+    table = ValueTable([("Season", e.seasons), ("All wolves", totals), *columns, mean])
     course = f"From 1 wolf to {totals[-1]} by season {len(totals) - 1}, in stacked packs."
     chart = Chart("Packs over time", e.season_axis, WOLVES, course, click=("at",), table=table)
     settled = packs.T[packs.any(axis=0)]

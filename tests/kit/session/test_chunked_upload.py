@@ -11,6 +11,7 @@ def boxes():
     made = ChunkedUpload(), ChunkedUpload()
     yield made
     for each in made:
+        each.hold_only(())
         each.empty()
     assert ChunkedUpload.held_by_all == 0
 
@@ -59,3 +60,14 @@ def test_uploads_share_one_budget(boxes, monkeypatch):
     first.empty()
     second.take(piece(bytes(100)))
     assert second.upload
+
+
+def test_a_replaced_file_is_held_only_while_a_kept_run_names_it(boxes):
+    box, _ = boxes
+    box.take(piece(b"first"))
+    box.hold_only({box.upload.digest})
+    for content in (b"2nd", b"first", b"3rd"):
+        box.take(piece(content))
+    assert ([each.content for each in box.earlier], ChunkedUpload.held_by_all) == ([b"first"], 8)
+    box.hold_only(())
+    assert (box.earlier, ChunkedUpload.held_by_all) == ([], 3)

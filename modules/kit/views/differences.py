@@ -1,0 +1,115 @@
+"""How a kept run differs from the present one, in words."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from modules.kit.charts.text import rich, shown, symbol_html, verbatim
+from modules.kit.views.state import State, kept_file, kept_state
+from modules.kit.views.topic import Upload, Values
+from popdyn.parameters import OFF, Choice, Number, Numbers
+
+_MOST_IN_LABEL = 4
+_LONGEST_TEXT = 160
+
+
+@dataclass(frozen=True)
+class Differences:
+    present: State
+    run: str
+    upload: Upload | None
+    """The file that is open now."""
+
+    @cached_property
+    def label(self) -> str:
+        """Short HTML, for the list of kept runs."""
+        document, labels = self.present.topic.document, []
+        for name in self._names[:_MOST_IN_LABEL]:
+            symbol, value = self._setting(self._kept, name)
+            if document and name == document.name:
+                value = f"other {document.label.lower()}"
+            elif symbol and self._kept.parameters[name].symbol:
+                labels.append(f"{symbol_html(symbol)} = {rich(value)}")
+                continue
+            labels.append(rich(f"{symbol} = {value}" if symbol else value))
+        return ", ".join(labels) + ", …" * (len(self._names) > _MOST_IN_LABEL) or "as now"
+
+    @cached_property
+    def in_full(self) -> str:
+        """For a file that is read away from the page. With no difference, its main settings."""
+        names = self._names or [n for n in self.present.view.main if n in self._in_use]
+        return ", ".join(self._written(self._kept, name) for name in names)
+
+    @staticmethod
+    def of_present(runs: Sequence["Differences"]) -> str:
+        """The present values of the settings in which any of these differs."""
+        names = {name: run for run in runs for name in run._names}
+        return ", ".join(run._written(run.present, name) for name, run in names.items())
+
+    @cached_property
+    def _kept(self) -> State:
+        return kept_state(self.present.topic, self.run)
+
+    @cached_property
+    def _in_use(self) -> list[str]:
+        view, idle = self.present.view, self._kept.topic.unused(Values(self._kept.values))
+        return [name for name in view.main + view.more if name not in idle]
+
+    @cached_property
+    def _names(self) -> list[str]:
+        kept, present, topic = self._kept, self.present, self.present.topic
+        names = [name for name in self._in_use if kept.values[name] != present.values[name]]
+        if (document := topic.document) and document.name in names:
+            shared = [name for name in kept.parts if name in present.parts]
+            moved = [name for name in shared if kept.values[name] != present.values[name]]
+            text = kept.values[document.name]
+            for name in moved:
+                with suppress(ValueError):
+                    text = document.with_part(text, name, present.values[name])
+            names.remove(document.name)
+            names = [document.name] * (text != present.values[document.name]) + moved + names
+        file = kept_file(topic, self.run)
+        if file and not (self.upload and self.upload.digest == file.digest):
+            names = list(dict.fromkeys([topic.upload_setting[0], *names]))
+        return names
+
+    def _written(self, state: State, name: str) -> str:
+        symbol, value = self._setting(state, name)
+        letter, _, subscript = symbol.partition("_")
+        symbol = letter + f"_{{{subscript.strip('{}')}}}" * bool(subscript)
+        return f"{symbol} = {value}" if symbol else value
+
+    def _setting(self, state: State, name: str) -> tuple[str, str]:
+        """Its symbol, if it needs one, and its value in this state."""
+        parameter, value = state.parameters[name], state.values[name]
+        if (name, value) == state.topic.upload_setting and (file := self._file_name(state)):
+            return "", verbatim(file)
+        if isinstance(parameter, Choice):
+            return "", parameter.options[value]
+        if isinstance(parameter, Number | Numbers):
+            other = (self.present if state is self._kept else self._kept).values[name]
+            return parameter.symbol or name.replace("_", " "), _rounded(parameter, value, other)
+        text = "; ".join(filter(None, state.texts[name].splitlines())) or f"no {name}"
+        return "", verbatim(text[:_LONGEST_TEXT] + "…" * (len(text) > _LONGEST_TEXT))
+
+    def _file_name(self, state: State) -> str:
+        now, file = self.upload, kept_file(state.topic, self.run)
+        if state is not self._kept:
+            return now.name if now else ""
+        namesake = file and now and file.name == now.name and file.digest != now.digest
+        return f"{'other ' if namesake else ''}{file.name}" if file else ""
+
+
+def _rounded(parameter: Number | Numbers, value: Any, other: Any) -> str:
+    """To four figures, or to as many as it takes to differ from the `other` value."""
+
+    def written(numbers: Any, digits: int) -> str:
+        if numbers is None:
+            return OFF
+        each = numbers if isinstance(numbers, tuple) else (numbers,)
+        return ", ".join(f"{n:,}" if parameter.whole else shown(n, digits) for n in each)
+
+    enough = (n for n in range(4, 18) if written(value, n) != written(other, n))
+    return written(value, 4 if value == other else next(enough, 4))
