@@ -93,7 +93,7 @@ def test_a_kept_run_is_drawn_and_read_out_beside_the_current_one():
     kept = next(trace for trace in plot["data"] if trace["name"] == "A")
     assert unpacked(kept["y"])[-1] == pytest.approx(900)
     assert plot["layout"]["xaxis"]["range"] == [0, 60]
-    assert frame["readouts"][0]["kept"] == ["900"]
+    assert frame["readouts"][0]["kept"] == ["900 (Size after 60 years)"]
 
 
 @pytest.mark.parametrize("paper", [(253, 252, 249), (21, 24, 29)], ids=["light", "dark"])
