@@ -17,9 +17,12 @@ test: .venv/dev-installed fetch browser
 
 # What `make test` leaves out: every topic and tour in a browser, other engines, hosts and installs.
 test-extra: .venv/dev-installed fetch browser
-	$(BIN)/python -m pytest -m extra $(ARGS)
+	$(BIN)/python -m pytest -m extra --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 test-all: test test-extra
+
+# Or each server that the tests start would compile the app again.
+test test-extra: export PYTHONDONTWRITEBYTECODE =
 
 lint: .venv/dev-installed node_modules/.package-lock.json
 	$(BIN)/ruff check .

@@ -29,7 +29,9 @@ def pytest_collection_modifyitems(items):
     # Playwright keeps an event loop running, so tests that start their own must come first.
     # Those that only visit a topic are short, and come last so that both workers end together.
     def place(item):
-        return [name in getattr(item, "fixturenames", ()) for name in ("browser", "visit")]
+        needs = set(getattr(item, "fixturenames", ()))
+        # One worker takes all that need the installation, and some of those need the browser.
+        return bool(needs & {"browser", "installation"}), "visit" in needs
 
     items.sort(key=place)
 
@@ -82,7 +84,7 @@ def new_page(tabs, request):
     taken, failures = [], request.session.testsfailed
 
     def open_page(device=LAPTOP, **options):
-        taken.append(tabs.take(device | options))
+        taken.append(tabs.take(**device, **options))
         return taken[-1].page
 
     yield open_page

@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def type_in_matrix(topic, label, text):
     box = topic.page.locator(f".leslie [aria-label^='{label}']")

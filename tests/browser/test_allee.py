@@ -1,5 +1,7 @@
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def test_a_click_on_the_phase_line_chooses_the_fate(visit):
     topic = visit("?topic=allee&threshold=200&n0=400&years=40")

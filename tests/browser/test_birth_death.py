@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def test_a_scale_can_be_switched_on_reversed_and_dragged(visit):
     topic = visit("?topic=birth-death&nb=50&nd=off")

@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def test_a_click_on_the_bifurcation_diagram_sets_r_and_redraws_the_population(visit):
     topic = visit("?topic=chaos&r=1.5")

@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.extra
+
 
 def test_one_population_is_stepped_played_and_run_again(visit):
     topic = visit("?topic=coin-flips&n0=60&rounds=3&at=0")

@@ -1,5 +1,7 @@
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def test_a_click_on_the_regime_map_sets_both_parameters(visit):
     topic = visit("?topic=competition&view=regimes")

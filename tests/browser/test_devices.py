@@ -11,6 +11,8 @@ from tests.support.browser import PHONE, TopicPage, chromium_on_path
 from tests.support.fonts import BRACKET_HEIGHT, HAS_COLOUR, SHOW_TALL_BRACKET, without_special_fonts
 from tools.fetch import pictographs
 
+pytestmark = pytest.mark.extra
+
 WIRE = """() => [...performance.getEntriesByType('navigation'),
     ...performance.getEntriesByType('resource')].reduce((sum, e) => sum + e.transferSize, 0)"""
 

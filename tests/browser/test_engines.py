@@ -13,7 +13,10 @@ pytestmark = pytest.mark.extra
 PAGE_UP = "\ue00e"  # WebDriver's code for the key
 
 
-@pytest.fixture(scope="module", params=["webkit", "firefox"])
+@pytest.fixture(
+    scope="module",
+    params=[pytest.param(n, marks=pytest.mark.xdist_group(n)) for n in ("webkit", "firefox")],
+)
 def engine(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp(request.param)
     with getattr(engines, request.param)(folder, without_special_fonts(folder)) as running:

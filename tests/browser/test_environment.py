@@ -1,5 +1,7 @@
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def test_more_noise_raises_the_mean_and_the_risk_but_not_the_median(visit):
     topic = visit("?topic=environment&sd=0.1&runs=10000")

@@ -2,6 +2,8 @@ import math
 
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def test_both_axes_plot_the_same_exponential_curve(visit):
     topic = visit("?topic=exponential&n0=60&years=40").type("r", "0,1")

@@ -1,5 +1,7 @@
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def test_raising_the_quota_past_msy_collapses_the_plotted_stock(visit):
     topic = visit("?topic=harvest&quota=80")

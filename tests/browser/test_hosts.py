@@ -14,7 +14,7 @@ from tests.support.installed import ShinyServer, open_folder
 from tests.support.lectures import TOPICS, Lecture
 from tests.support.servers import get, nginx, wait_until
 
-pytestmark = pytest.mark.extra
+pytestmark = [pytest.mark.extra, pytest.mark.xdist_group("installation")]
 
 # Long enough to go up in several pieces.
 DOUBLING = b"year,count,note\n" + b"".join(

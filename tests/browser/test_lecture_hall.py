@@ -15,6 +15,8 @@ from tests.support.browser import TopicPage, accessibility_faults
 from tests.support.hall import Hall
 from tests.support.servers import ROOT, Server
 
+pytestmark = pytest.mark.extra
+
 
 def open_room(new_page, url, activity="fishery"):
     screen = new_page()

@@ -4,11 +4,14 @@ import sqlite3
 import subprocess
 from contextlib import closing
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.hall import Hall
 from tests.support.lectures import TOPICS, Lecture
 from tests.support.servers import Server, postgres, program
+
+pytestmark = pytest.mark.extra
 
 
 def test_a_game_goes_on_from_a_postgresql_backup(tmp_path, new_page):

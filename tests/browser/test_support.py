@@ -7,7 +7,8 @@ STATE = """() => [localStorage.length, sessionStorage.length, history.length, in
 
 
 def test_a_tab_is_used_again_only_if_nothing_of_the_last_test_is_left(tabs, server):
-    first = tabs.take(LAPTOP | {"locale": "en-NZ"})  # as no other test has it, so the tab is new
+    options = LAPTOP | {"locale": "en-NZ"}  # as no other test has it, so the tab is new
+    first = tabs.take(**options)
     page = first.page
     page.goto(server.url)
     new = page.evaluate(STATE)
@@ -17,7 +18,7 @@ def test_a_tab_is_used_again_only_if_nothing_of_the_last_test_is_left(tabs, serv
     assert all(now != before for now, before in zip(page.evaluate(STATE), new, strict=True))
     tabs.give_back(first, passed=True)
 
-    assert tabs.take(first.options) is first
+    assert tabs.take(**options) is first
     page.goto(server.url)
     assert page.evaluate(STATE) == new
     page.add_init_script("delete window.WebSocket")

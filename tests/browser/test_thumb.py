@@ -72,6 +72,7 @@ def test_until_plotly_comes_the_page_says_so_and_has_its_sentence(server, new_pa
     assert TopicPage(page).settle().plotted()[1][-1] == pytest.approx(500, rel=1e-4)
 
 
+@pytest.mark.extra
 def test_a_drag_on_a_slow_link_keeps_a_few_requests_on_the_way_and_the_last_wins(server, new_page):
     page, numbers, ahead = new_page(UPRIGHT), {"sent": 0, "answered": 0}, []
 
@@ -95,6 +96,7 @@ def test_a_drag_on_a_slow_link_keeps_a_few_requests_on_the_way_and_the_last_wins
     assert (topic.value("r"), topic.readout("max_growth")) == ("2", 250)
 
 
+@pytest.mark.extra
 def test_quick_commands_on_a_slow_link_each_count(server, new_page):
     page = new_page()
     with SlowLink(server.port, round_trip=0.3, bits_a_second=1e9) as link:
@@ -136,6 +138,7 @@ def test_the_marks_of_a_drag_lie_where_plotly_then_draws_them(visit):
         assert any(mark == pytest.approx(box, abs=1) for mark in moving)
 
 
+@pytest.mark.extra
 def test_on_a_silent_socket_results_are_marked_stale_and_then_catch_up(server, new_page):
     page = new_page(UPRIGHT)
     with fast_link(server.port) as link:
@@ -156,6 +159,7 @@ def test_on_a_silent_socket_results_are_marked_stale_and_then_catch_up(server, n
         expect(page.get_by_text("Out of date")).to_be_hidden()
 
 
+@pytest.mark.extra
 def test_an_idle_page_notices_a_dead_socket_but_keeps_a_live_one(server, new_page):
     page, sockets = new_page(), []
     page.on("websocket", lambda socket: sockets.append(socket))
@@ -169,6 +173,7 @@ def test_an_idle_page_notices_a_dead_socket_but_keeps_a_live_one(server, new_pag
             link.renew()
 
 
+@pytest.mark.extra
 def test_a_large_file_goes_in_pieces_and_again_after_a_reconnection(server, new_page):
     page, sizes = new_page(), []
     page.on("websocket", lambda ws: ws.on("framesent", lambda text: sizes.append(len(text))))

@@ -1,5 +1,7 @@
 import pytest
 
+pytestmark = pytest.mark.extra
+
 
 def test_the_drawn_cycle_reaches_the_peak_in_the_readout(visit):
     topic = visit("?topic=time-lags&r=1&lag=1").type("lag", 2)

@@ -6,6 +6,8 @@ from playwright.sync_api import expect
 from modules.topics import load_course
 from tests.support.browser import PROJECTOR
 
+pytestmark = pytest.mark.extra
+
 LECTURE = "stochasticity-and-wolves"
 MEASURE = """() => {
     const sizes = [...document.querySelectorAll('#scene .size')];

@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.extra
+
 
 def on_the_map(topic):
     return sum(map(int, topic.page.locator(".territories .size").all_text_contents()))

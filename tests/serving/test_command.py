@@ -151,6 +151,7 @@ def plotly_of(server):
     return get(server.url + path).text
 
 
+@pytest.mark.extra
 def test_an_sdist_carries_what_was_fetched_and_the_means_to_build(tmp_path, source, fetched):
     build = [sys.executable, "-m", "build", "--sdist", "--no-isolation", "--outdir", tmp_path]
     subprocess.run(build, cwd=source, check=True, capture_output=True)
@@ -160,6 +161,7 @@ def test_an_sdist_carries_what_was_fetched_and_the_means_to_build(tmp_path, sour
     assert {"tools/fetch.py", "package-lock.json", "requirements-build.txt"} <= names
 
 
+@pytest.mark.extra
 def test_when_the_fetch_fails_the_app_installs_and_says_once_that_plotly_is_full(tmp_path, source):
     site, offline = tmp_path / "site", os.environ | {"npm_config_offline": "true"}
     pip = [
@@ -182,6 +184,7 @@ def test_when_the_fetch_fails_the_app_installs_and_says_once_that_plotly_is_full
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
+@pytest.mark.extra
 def test_once_installed_the_whole_app_runs_from_any_folder(tmp_path, source, origin):
     def pip(*arguments):
         offline = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation"]

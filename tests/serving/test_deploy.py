@@ -54,6 +54,8 @@ def test_each_direct_dependency_is_locked_within_its_range_and_the_reverse():
         assert operators == ({"=="} if name == "shiny" else {">=", "<"}), name
 
 
+@pytest.mark.extra
+@pytest.mark.xdist_group("installation")
 def test_the_command_gives_the_version_of_the_wheel(installation):
     said = subprocess.check_output([installation / "venv/bin/popdyn", "--version"], text=True)
     assert said == f"popdyn {popdyn.__version__}\n"
@@ -102,6 +104,8 @@ def container(installation, log, environment):
             process.terminate()
 
 
+@pytest.mark.extra
+@pytest.mark.xdist_group("installation")
 def test_the_images_command_takes_any_port_and_user_and_needs_no_libsass(installation, tmp_path):
     with open_folder() as data:
         settings = {"HOME": str(data), "POPDYN_DATABASE_URL": f"sqlite:///{data}/rooms.sqlite3"}
@@ -112,6 +116,8 @@ def test_the_images_command_takes_any_port_and_user_and_needs_no_libsass(install
     assert "Traceback" not in (tmp_path / "log").read_text()
 
 
+@pytest.mark.extra
+@pytest.mark.xdist_group("installation")
 def test_a_path_that_cannot_be_written_is_reported_at_start_and_lessons_go_on(
     installation, tmp_path
 ):
@@ -127,6 +133,8 @@ def test_a_path_that_cannot_be_written_is_reported_at_start_and_lessons_go_on(
             assert client.get("?topic=logistic").status_code == 200
 
 
+@pytest.mark.extra
+@pytest.mark.xdist_group("installation")
 def test_the_units_home_lets_postgresql_use_tls_where_a_hidden_home_does_not(installation):
     unit = text_of("deploy/popdyn@.service")
     state = re.search(r"^StateDirectory=(.*)", unit, re.MULTILINE)[1]

@@ -16,6 +16,7 @@ from modules.serving import open_files
 from modules.serving.options import SERVER_OPTIONS
 from tests.classroom.party import Party
 from tests.support.servers import ROOT, Server, answers, wait_until
+from tests.support.topics import one_and_extra
 
 resource = pytest.importorskip("resource")
 LAUNCHERS = {
@@ -60,13 +61,14 @@ def fill_the_hall(server):
         asyncio.run(play(Party(client)))
 
 
-@pytest.mark.parametrize("launcher", LAUNCHERS)
+@pytest.mark.parametrize("launcher", one_and_extra(LAUNCHERS, "popdyn"))
 def test_300_phones_join_from_a_soft_limit_of_256(tmp_path, launcher):
     with limited(tmp_path, "-Sn 256", launcher) as server:
         fill_the_hall(server)
     assert "open files" not in server.log.read_text()
 
 
+@pytest.mark.extra
 def test_under_a_low_hard_limit_it_warns_once_and_keeps_no_idle_connections(tmp_path):
     with limited(tmp_path, "-n 700", "shiny") as server:
         fill_the_hall(server)
@@ -74,7 +76,7 @@ def test_under_a_low_hard_limit_it_warns_once_and_keeps_no_idle_connections(tmp_
     assert "limit of 700 open files may not hold a hall" in warning
 
 
-@pytest.mark.parametrize("launcher", ["popdyn", "shiny"])
+@pytest.mark.parametrize("launcher", one_and_extra(["popdyn", "shiny"], "popdyn"))
 def test_running_out_is_logged_and_survived(tmp_path, launcher):
     with limited(tmp_path, "-n 128", launcher) as server:
         with contextlib.ExitStack() as held:

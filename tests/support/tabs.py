@@ -9,7 +9,7 @@ _LASTING = {
     "context": ("on", "route", "add_init_script", "grant_permissions", "set_offline"),
     "clock": ("install", "set_fixed_time", "set_system_time"),
 }
-_SPARE = 6
+_SPARE = 8
 
 
 class Tab:
@@ -19,10 +19,10 @@ class Tab:
         self.options, self.faults = options, []
         self.context = browser.new_context(**options)
         self.page = page = self.context.new_page()
-        self._hosts, self._altered = set(), False
+        self._origins, self._altered = set(), False
         page.on("pageerror", lambda error: self.faults.append(error.stack or error.message))
         page.on("console", self._note)
-        page.on("framenavigated", lambda frame: self._hosts.add(urlsplit(frame.url).netloc))
+        page.on("framenavigated", self._arrive)
         for name, owner in {"page": page, "context": self.context, "clock": page.clock}.items():
             for method in _LASTING[name]:
                 setattr(owner, method, partial(self._alter, getattr(owner, method)))
@@ -31,53 +31,57 @@ class Tab:
         if "Content Security Policy" in message.text or "[shiny]" in message.text:
             self.faults.append(message.text)
 
+    def _arrive(self, frame):
+        if (address := urlsplit(frame.url)).scheme not in ("", "about"):
+            self._origins.add(f"{address.scheme}://{address.netloc}")
+
     def _alter(self, method, *arguments, **options):
         self._altered = True
         return method(*arguments, **options)
 
-    def can_be_cleared(self, url):
-        is_alone = self.context.pages == [self.page]
-        return is_alone and not self._altered and self._hosts <= {"", urlsplit(url).netloc}
+    @property
+    def can_be_cleared(self):
+        """Frames on other sites have storage of their own."""
+        is_local = all(each.startswith("http://127.0.0.1:") for each in self._origins)
+        return is_local and not self._altered and self.context.pages == [self.page]
 
     def clear(self, url):
         """Leaves nothing but the cache of files and compiled scripts."""
-        page = self.page
-        page.goto(url + "healthz")  # the app's origin, with no script that could store more
-        page.evaluate("localStorage.clear(); sessionStorage.clear(); name = ''")
+        page, tools = self.page, self.context.new_cdp_session(self.page)
+        page.goto(url + "healthz")  # the shared app's origin, with no script that could store more
+        page.evaluate("sessionStorage.clear(); name = ''")
         page.goto("about:blank")
-        tools = self.context.new_cdp_session(page)
+        for origin in self._origins:
+            stores = "cookies,indexeddb,local_storage"
+            tools.send("Storage.clearDataForOrigin", {"origin": origin, "storageTypes": stores})
+        self._origins.clear()
         tools.send("Page.resetNavigationHistory")
         tools.detach()
-        page.emulate_media(
-            media="null",
-            color_scheme=self.options.get("color_scheme", "light"),
-            reduced_motion=self.options.get("reduced_motion", "no-preference"),
-            forced_colors=self.options.get("forced_colors", "none"),
-        )
         page.mouse.up()
         page.mouse.move(0, 0)
 
 
 class Tabs:
-    """Keeps the tabs that went nowhere but to the app at `url`, and that no test altered."""
+    """Keeps the tabs that no test altered. `url` is that of the app that tests share."""
 
     def __init__(self, browser, url):
         self._browser, self._url, self._spare = browser, url, []
 
-    def take(self, options):
-        def rest(each):
-            return each | {"viewport": None}
-
-        for tab in reversed(self._spare):
-            if rest(tab.options) == rest(options):
-                self._spare.remove(tab)
-                tab.page.set_viewport_size(options["viewport"])
-                return tab
-        return Tab(self._browser, options)
+    def take(self, viewport, color_scheme="light", reduced_motion="no-preference", **options):
+        alike = [tab for tab in self._spare if tab.options == options]
+        if alike:
+            self._spare.remove(tab := alike[-1])
+        else:
+            tab = Tab(self._browser, options)
+        tab.page.set_viewport_size(viewport)
+        tab.page.emulate_media(
+            media="null", color_scheme=color_scheme, reduced_motion=reduced_motion
+        )
+        return tab
 
     def give_back(self, tab, passed):
         """After a failure a tab may be in any state, such as hung."""
-        if passed and not tab.faults and tab.can_be_cleared(self._url):
+        if passed and not tab.faults and tab.can_be_cleared:
             tab.clear(self._url)
             self._spare.append(tab)
         else:

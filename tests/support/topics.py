@@ -16,7 +16,7 @@ TESTED = Settings.from_environment().topics or SLUGS
 
 
 def one_and_extra(names, one="logistic"):
-    """Cases for `parametrize`. All but `one` are extra, unless POPDYN_TOPICS has chosen them."""
+    """For `parametrize`. All but `one` are extra, unless POPDYN_TOPICS has narrowed the run."""
     marks = pytest.mark.extra if TESTED == SLUGS else ()
     return [pytest.param(name, marks=() if name == one else marks) for name in names]
 
