@@ -1,9 +1,13 @@
 import os
+from contextvars import ContextVar
+from functools import lru_cache
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from modules.kit.site.assets import FETCHED
+from modules.kit.work import slow_calls
+from modules.kit.work.pool import JobResult
 from tests.support import installed, servers
 from tests.support.browser import LAPTOP, TopicPage, launch
 from tests.support.tabs import Tabs
@@ -43,6 +47,14 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"In CI a skipped test is a failure: {report.longrepr}"
     return report
+
+
+@pytest.fixture
+def remembered(monkeypatch):
+    """A test does each slow call once, as a server does. It runs in this process."""
+    calls = slow_calls.SlowCalls()
+    calls.outcome = lru_cache(32)(lambda job, _: JobResult(job.function(*job.arguments)))
+    monkeypatch.setattr(slow_calls, "_slow_calls", ContextVar("slow_calls", default=calls))
 
 
 @pytest.fixture(scope="session")

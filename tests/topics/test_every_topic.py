@@ -21,6 +21,8 @@ from popdyn.parameters import Choice, InvalidValue, Number, Numbers, Text
 from tests.support.claims import miscounted
 from tests.support.topics import TESTED, Shown, topic_of
 
+pytestmark = pytest.mark.usefixtures("remembered")
+
 RIGHT_VALUES = [
     case
     for case in json.loads(Path(__file__).with_name("right_values.json").read_text())

@@ -46,7 +46,7 @@ def test_a_topics_tour_predicts_moves_brings_in_the_equation_and_checks(slug):
 
 
 @pytest.mark.parametrize("name", TOURS)
-def test_every_stop_opens_and_its_goal_can_be_met_with_its_own_controls(name):
+def test_every_stop_opens_and_its_goal_can_be_met_with_its_own_controls(name, remembered):
     assert faults_of_tour(TOURS[name]) == []
     chance = random.Random(name)
     for number, stop in enumerate(TOURS[name].stops, 1):
