@@ -1,3 +1,4 @@
+import gc
 import os
 from contextvars import ContextVar
 from functools import lru_cache
@@ -27,6 +28,17 @@ def pytest_configure(config):
     """Plain `pytest` leaves out the extra tests. A file that is named runs whole."""
     if names_no_test(config) and not (config.option.markexpr or config.option.keyword):
         config.option.markexpr = "not extra"
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_collection():
+    """What is loaded now stays to the end, so the garbage collector need never walk it."""
+    gc.disable()
+    try:
+        return (yield)
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def pytest_collection_modifyitems(items):

@@ -12,7 +12,7 @@ from tests.support.browser import TopicPage
 from tests.support.hall import Hall
 from tests.support.installed import ShinyServer, open_folder
 from tests.support.lectures import TOPICS, Lecture
-from tests.support.servers import get, nginx, wait_until
+from tests.support.servers import answers, get, nginx, wait_until
 
 pytestmark = [pytest.mark.extra, pytest.mark.xdist_group("installation")]
 
@@ -111,27 +111,34 @@ def test_shiny_server_admits_more_than_its_default_hundred_and_only_on_loopback(
     assert {each.laddr.ip for each in listening} == {urlsplit(shiny_server.url).hostname}
 
 
-@pytest.mark.parametrize("script", ["", "delete window.WebSocket"], ids=["socket", "requests"])
-def test_shiny_server_tells_a_visitor_that_it_is_full_and_lets_them_in_later(
-    installation, new_page, script
-):
+@pytest.fixture(scope="module")
+def host_for_one(installation):
     with (
         open_folder() as folder,
         ShinyServer(installation, folder, topics="logistic", max_visitors="1") as host,
     ):
-        late, early, held = new_page(), new_page(), []
-        late.add_init_script(script)
-        # The page arrives while there is room, and its socket only when there is none.
-        late.route("**/sockjs.min.js", lambda route: held.append(route))
-        with late.expect_request("**/sockjs.min.js"):
-            late.goto(host.url + "?topic=logistic", wait_until="commit")
-        early.goto(host.url + "?topic=logistic")
-        expect(early.locator("html")).to_have_attribute("data-connected", "true")
-        held[0].continue_()
-        expect(late.locator("#toast")).to_contain_text("The server is full")
-        early.goto("about:blank")
-        expect(late.locator("html")).to_have_attribute("data-connected", "true")
-        expect(late.locator("#toast")).to_be_empty()
+        yield host
+
+
+@pytest.mark.parametrize("script", ["", "delete window.WebSocket"], ids=["socket", "requests"])
+def test_shiny_server_tells_a_visitor_that_it_is_full_and_lets_them_in_later(
+    host_for_one, new_page, script
+):
+    link = host_for_one.url + "?topic=logistic"
+    wait_until(lambda: answers(link), what="the last visitor to leave")
+    late, early, held = new_page(), new_page(), []
+    late.add_init_script(script)
+    # The page arrives while there is room, and its socket only when there is none.
+    late.route("**/sockjs.min.js", lambda route: held.append(route))
+    with late.expect_request("**/sockjs.min.js"):
+        late.goto(link, wait_until="commit")
+    early.goto(link)
+    expect(early.locator("html")).to_have_attribute("data-connected", "true")
+    held[0].continue_()
+    expect(late.locator("#toast")).to_contain_text("The server is full")
+    early.goto("about:blank")
+    expect(late.locator("html")).to_have_attribute("data-connected", "true")
+    expect(late.locator("#toast")).to_be_empty()
 
 
 @pytest.mark.parametrize(

@@ -164,6 +164,7 @@ def test_an_idle_page_notices_a_dead_socket_but_keeps_a_live_one(server, new_pag
     page, sockets = new_page(), []
     page.on("websocket", lambda socket: sockets.append(socket))
     with fast_link(server.port) as link:
+        page.clock.install()
         page.goto(link.url + "?topic=logistic")
         TopicPage(page).settle()
         for _ in range(3):
@@ -171,6 +172,7 @@ def test_an_idle_page_notices_a_dead_socket_but_keeps_a_live_one(server, new_pag
         assert len(sockets) == 1
         with page.expect_websocket():
             link.renew()
+            page.clock.run_for(4400)
 
 
 @pytest.mark.extra
