@@ -1,0 +1,55 @@
+"""What a screen must show without scrolling, and what it must never hide."""
+
+import pytest
+
+from tests.support.browser import PHONE, PROJECTOR
+from tests.support.topics import TESTED, one_and_extra, topic_of
+
+WIDE_PROJECTOR = {"viewport": {"width": 1280, "height": 720}}
+READOUTS = """() => [...document.querySelectorAll('#readouts > :not([hidden])')].map((each) => {
+    const { right, bottom, height } = each.getBoundingClientRect();
+    const size = (part) => parseFloat(getComputedStyle(each.querySelector(part)).fontSize);
+    const inSight = height > 0 && bottom + scrollY <= innerHeight && right <= innerWidth;
+    return { inSight, label: size('dt'), value: size('[data-readout]') };
+})"""
+
+
+@pytest.mark.parametrize("slug", one_and_extra(TESTED, "harvest"))
+def test_a_laptop_shows_every_views_readouts_above_the_fold(visit, slug):
+    topic = visit(f"?topic={slug}")
+    for index, view in enumerate(topic_of(slug).views):
+        readouts = (topic.view(view.name) if index else topic).page.evaluate(READOUTS)
+        assert readouts or view.name == "table"
+        assert all(each["inSight"] for each in readouts), view.name
+
+
+@pytest.mark.parametrize("slug", one_and_extra(TESTED, "wolves"))
+def test_present_shows_large_readouts_and_leaves_the_chart_half_the_screen(visit, slug):
+    topic = visit(f"?topic={slug}&present=1", PROJECTOR)
+    page = topic.page
+    for index, view in enumerate(topic_of(slug).views):
+        if index:
+            page.keyboard.press("v")
+            page.wait_for_function(
+                "(name) => location.search.includes(`view=${name}`)", arg=view.name
+            )
+        for size in (PROJECTOR["viewport"], WIDE_PROJECTOR["viewport"]):
+            page.set_viewport_size(size)
+            readouts = topic.settle().page.evaluate(READOUTS)
+            assert readouts or view.name == "table"
+            for each in readouts:
+                assert each["inSight"] and each["label"] >= 16 and each["value"] >= 24, view.name
+            chart = page.locator("#figures").bounding_box()
+            share = chart["width"] * chart["height"] / (size["width"] * size["height"])
+            assert share > 0.45, (view.name, size)
+            assert page.evaluate("document.documentElement.scrollHeight") <= size["height"], (
+                view.name
+            )
+
+
+def test_a_phone_shows_every_word_of_a_picture(visit):
+    topic = visit("?topic=coin-flips&n0=100", PHONE)
+    words = topic.page.locator("#figures svg text:visible").all_text_contents()
+    assert len(words) == topic.page.locator("#figures svg text").count()
+    assert words[0].endswith("(60 drawn)")
+    assert "Only 60 of the 100 who flipped are drawn" in topic.sentence
