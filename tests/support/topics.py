@@ -37,6 +37,11 @@ class Shown:
         self.readouts = {each.name: each.value for each in readouts}
         self.in_sight = {each.name: each for each in readouts if each.listed and not each.hidden}
 
+    def but(self, **values):
+        """The same screen, with these values changed."""
+        changes = "".join(f"&{name}={value}" for name, value in values.items())
+        return Shown(f"?{self.state.link}{changes}", self._upload)
+
     @property
     def sentence(self):
         return plain(self.state.view.sentence(self.result))

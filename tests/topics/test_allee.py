@@ -34,6 +34,9 @@ def chance_at(s, start):
 FATES = {
     "stays at #": lambda s, n: near(course(s).y, n),
     "poised on the threshold of #": lambda s, n: near(course(s).y, n),
+    "One fewer would doom it": lambda s: (
+        s.but(n0=s.values["n0"] - 1, years=200).readouts["n_final"] < 1
+    ),
     "settles at #": lambda s, n: near(course(s).y[-1], n, 0.051),
     "nears # in year #": nears,
     "dies out, falling below # in year #": passes,
@@ -59,11 +62,11 @@ CLAIMS = {
     "chance": FATES
     | {
         "every run is the same": lambda s: all(each.kind != "runs" for each in s.figures[1].series),
-        "From # .◆., #% of": lambda s, n0, share: (
+        "From # .◆., at least one individual is left in #% of": lambda s, n0, share: (
             abs(100 * s.figures[0].series[-1].y[0] - share) < 0.051 and n0 <= s.figures[0].x.high
         ),
-        "all # runs keep": lambda s, _: s.series("With noise", 1).y.min() >= 1,
-        "none of # runs keep": lambda s, _: not s.series("With noise", 1).y[:, -1].any(),
+        "in all # runs": lambda s, _: s.series("With noise", 1).y.min() >= 1,
+        "in none of # runs?": lambda s, _: not s.series("With noise", 1).y[:, -1].any(),
         "start of about #": lambda s, n: chance_at(s, 0.94 * n) < 0.95 <= chance_at(s, 1.06 * n),
         "start of more than #": lambda s, n: (
             s.series().y.max() < 0.95 and near(s.series().x[-1], n)

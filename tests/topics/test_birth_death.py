@@ -47,6 +47,16 @@ def crosses_at(s, n, way):
     return (np.sign(line.y[clear]) == way * np.sign(line.x[clear] - n)).all()
 
 
+def grows_when_rare(s):
+    return s.but(n0=1e-3, years=0.1).readouts["n_final"] > 1e-3
+
+
+def gap_shrinks(s, years):
+    k = s.readouts["k"]
+    later = s.but(n0=1.002 * k, years=min(max(years, 0.1), 1000)).readouts["n_final"]
+    return not 0.1 <= years <= 1000 or near((later - k) / (0.002 * k), 0.37, 0.03)
+
+
 FATES = {
     "stays at zero": lambda s: not course(s).y.any(),
     "stays at #": lambda s, n: near(course(s).y, n),
@@ -74,6 +84,7 @@ CLAIMS = {
             near(s.series(chart=1).y[0], r0) and crosses_at(s, k, -1)
         ),
         "match deaths at #, but both arrows point away": lambda s, n: crosses_at(s, n, 1),
+        "a small gap shrinks to 37% in # years?": gap_shrinks,
         "points right": lambda s: (s.series().y[1:] > 0).all(),
         "points left": lambda s: (s.series().y[1:] < 0).all(),
         "no arrow": lambda s: not s.series().y.any(),
@@ -81,8 +92,8 @@ CLAIMS = {
     "invasion": FATES
     | {
         "= # offspring": lambda s, r0: near(s.figures[0].series[-1].x[0], r0),
-        "can invade": lambda s: s.figures[0].series[-1].x[0] > 1,
-        "cannot invade": lambda s: s.figures[0].series[-1].x[0] < 1,
+        "can invade": lambda s: s.figures[0].series[-1].x[0] > 1 and grows_when_rare(s),
+        "cannot invade": lambda s: s.figures[0].series[-1].x[0] < 1 and not grows_when_rare(s),
         "has no value": lambda s: s.figures[0].series[-1].role != "accent",
     },
 }

@@ -5,7 +5,7 @@ import pytest
 
 from modules.topics.chaos import TOPIC
 from tests.support.claims import check_claims, near
-from tests.support.fates import MAPS, never_repeats, sizes
+from tests.support.fates import MAPS, never_repeats, nudged, sizes
 from tests.support.topics import Shown
 
 
@@ -40,24 +40,58 @@ def diamonds(s):
     return s.figures[0].series[-1].y
 
 
-FATES = MAPS | {"dies out in generation #": dies_in}
+def next_start(s, n):
+    """One more step sets out from the height at which this one ended."""
+    step = min(s.values["step"], s.values["steps"]) + 1
+    after = s.but(step=step, steps=max(step, s.values["steps"]))
+    path = after.series("Path")
+    return near(path.x[-2], n) and path.y[-2] == sizes(after)[-1]
+
+
+def left_out(s, chart):
+    diagram = s.figures[chart]
+    heights = diagram.series[-1].y
+    return (heights < diagram.y.low) | (heights > diagram.y.high)
+
+
+def close_up(chart):
+    return {
+        "outside the diagram’s close-up, to the left": lambda s: (
+            s.values["r"] < s.figures[chart].x.low
+        ),
+        "outside the diagram’s close-up, to the right": lambda s: (
+            s.values["r"] > s.figures[chart].x.high
+        ),
+        "leaves out all": lambda s: left_out(s, chart).all(),
+        "leaves out some": lambda s: 0 < left_out(s, chart).mean() < 1,
+    }
+
+
+FATES = MAPS | {
+    "dies out in generation #": dies_in,
+    "From # upwards, this rule leaves zero": lambda s, n: (
+        calm(s.but(n0=1.01 * n), 1).readouts["n_next"]
+        == 0
+        < calm(s.but(n0=0.99 * n), 1).readouts["n_next"]
+    ),
+    "a nudge would end in a crash": lambda s: sizes(nudged(s), 2000)[-1] == 0,
+}
 CLAIMS = {
-    "time": FATES,
+    "time": FATES | close_up(1),
     "cobweb": {
-        "Start at #": lambda s, n: near(s.series("Path").x[0], n),
+        "Start at #. Step up to the curve": next_start,
+        "makes # the next starting point": next_start,
         "turns # into # in generation #": lambda s, before, after, step: (
             near(sizes(s)[int(step) - 1 :], [before, after]) and near(s.series("Path").y[-1], after)
         ),
         "dies out|stays at zero": lambda s: s.series("Path").y[-1] == 0,
     },
-    "bifurcation": {
-        "outside this close-up": lambda s: (
-            not s.figures[0].x.low <= s.values["r"] <= s.figures[0].x.high
-        ),
+    "bifurcation": close_up(0)
+    | {
         "dies out": lambda s: sizes(calm(s))[-1] == 0,
         "stays as it is": lambda s: near(np.ptp(sizes(calm(s))), 0),
         "one line": lambda s: near(diamonds(s), [1]),
-        r"cycle of # \(◆\), from # to #": lambda s, period, low, high: (
+        r"cycle of #(?: \(◆\))?, from # to #": lambda s, period, low, high: (
             len(set(diamonds(s))) == period
             and near([min(diamonds(s)), max(diamonds(s))], [low, high])
         ),
@@ -67,6 +101,7 @@ CLAIMS = {
         "stays at zero": FATES["stays at zero"],
         "dies out in generation #": lambda s, time: sizes(s, time)[-1] == 0,
         "never differ": lambda s: not apart(s),
+        "forecasts stay good": lambda s: not apart(s, 2000),
         "start far apart": lambda s: apart(s)[0] == 0,
         "part in generation #": lambda s, time: (
             apart(s, time) == [time] and (time <= s.values["steps"] or s.offer)
@@ -96,17 +131,20 @@ RARE = [
     "r=2.3", "r=3", "r=4", "r=3.12", "r=3.12&gap=5&n0=250", "r=3&n0=100", "r=3&steps=10",
     "r=1.5&n0=300&gap=10", "step=0", "r_from=3", "r=1.5&sd=0.2", "r=2.3&sd=0.2",
     "map=logistic&r=0.9&n0=200", "map=logistic&r=3.01&steps=5",
-    "map=logistic&r=3.01&steps=5&sd=0.01", "r=2.3&steps=5&n0=1",
+    "map=logistic&r=3.01&steps=5&sd=0.01", "r=2.3&steps=5&n0=1", "map=logistic&r=3.1&n0=100",
 ]  # fmt: skip
+CLOSE_UPS = ["r_from=3", "r_to=2", "n_to=1", "n_from=2"]
 
 
 @pytest.mark.parametrize("view", TOPIC.views, ids=lambda view: view.name)
 def test_the_sentence_describes_what_is_plotted(view):
     if view.name == "bifurcation":  # each close-up is slow to draw
-        rare = ["n0=0", "r=0", "r=1.5", "r=3", "r_from=3"]
+        rare = ["n0=0", "r=0", "r=1.5", "r=3", *CLOSE_UPS]
         check_claims("chaos", view, CLAIMS[view.name], rare, count=4)
     else:
-        check_claims("chaos", view, CLAIMS[view.name], RARE, count=40)
+        check_claims(
+            "chaos", view, CLAIMS[view.name], RARE + CLOSE_UPS * (view.name == "time"), count=40
+        )
 
 
 @pytest.mark.parametrize(

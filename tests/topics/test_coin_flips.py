@@ -73,6 +73,10 @@ CLAIMS = {
         "starts with #": lambda s, n: one(s).tolist() == [n],
         "died out in round #": lambda s, t: one(s)[int(t) - 1] > 0 == one(s)[int(t) :].max(),
         "numbers # after round #": lambda s, n, t: near(one(s)[int(t)], n),
+        "(?:whom|Only) # (?:of the .* )?are drawn": lambda s, drawn: (
+            len(s.result.one.coins) in (0, drawn) and drawn < one(s)[-2:][0]
+        ),
+        "for good": lambda s: not one(s.but(at=s.values["rounds"]))[-1],
         "explodes": lambda s: one(s)[-1] > 1000 * one(s)[0],
         "brought # deaths? and # births?, which leaves #": lambda s, died, born, n: (
             one(s)[-2] + born - died == one(s)[-1] == n

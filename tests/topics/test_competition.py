@@ -41,6 +41,13 @@ CLAIMS = dict.fromkeys(("recruitment", "regimes", "bifurcation"), FATES) | {
     "sparrows": {
         "by # birds on average": lambda s, said: near(miss(s), said, 0.02),
         "runs off the top": lambda s: s.series().y.max() > s.figures[0].y.high,
+        "Lower λ, or raise a": lambda s: (
+            max(
+                s.but(**change).series().y.max()
+                for change in ({"lambda": s.values["lambda"] / 2}, {"a": 2 * s.values["a"]})
+            )
+            < s.series().y.max()
+        ),
         "two crashes": lambda s: s.series().y.max() <= s.figures[0].y.high,
     },
 }

@@ -119,6 +119,9 @@ CLAIMS = {
         "λ = #": lambda s, multiplier: near(
             ends(s), multiplier, 1e-4 if multiplier < 1e7 else 0.006
         ),
+        "Any two counts fit perfectly": lambda s: near(
+            s.series().y[[0, -1]], s.series("Counted").y
+        ),
         "all # give #": lambda s, count, multiplier: (
             len(s.series("Counted").x) == count
             and near(math.exp(slope(s.series("Counted"))), multiplier, 1e-4)

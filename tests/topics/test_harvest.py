@@ -26,6 +26,15 @@ def nears(s, n, year):
     return there and not near(stock(s, max(0.995 * year - 1, 1)).y[-1], n, 0.044)
 
 
+def heads_down(s, start):
+    sizes = stock(s.but(n0=start), 500).y
+    return sizes[-1] < start and sizes[1:].max() < start
+
+
+def lasts(s):
+    return s.but(view="stock", sd=0, form="continuous").readouts["yield"] > 0
+
+
 def curve(s, name, x):
     line = s.series(name)
     return np.interp(x, line.x, line.y)
@@ -38,6 +47,10 @@ def surplus(s, low=0, high=np.inf):
 
 def marker(s, chart=0):
     return s.figures[chart].series[-1].x[0], s.figures[chart].series[-1].y[0]
+
+
+def lands(s, times, more=0):
+    return s.but(effort=times * s.values["effort"] + more).readouts["yield"]
 
 
 def peaks(s, height, effort):
@@ -67,7 +80,14 @@ CLAIMS = {
         "dwindles for ages": lambda s: 0 < stock(s, 500).y[-1] < stock(s).y[0],
         "outruns recruitment at every size": lambda s: (surplus(s) < 0).all(),
         "Below # it (?:loses|would collapse)": lambda s, n: (surplus(s, high=0.99 * n) < 0).all(),
-        "recovers from any low": lambda s: surplus(s)[0] > 0 or s.readouts["n_stable"] < 25,
+        "Below # it would collapse": lambda s, n: heads_down(s, 0.99 * n),
+        "recovers from any low": lambda s: not heads_down(s, s.readouts["n_stable"] / 1e4),
+        "edge at #.* One dip below that, and it never recovers": lambda s, n: heads_down(
+            s, 0.99 * n
+        ),
+        "Any nudge tips it": lambda s: (
+            not near(stock(s.but(n0=0.999 * s.values["n0"]), 500).y, s.values["n0"], 0.01)
+        ),
         "overshoots so far": lambda s: stock(s, 500).y[-1] < 1,
         "yields # a year, but nears a knife edge": lambda s, catch: (
             surplus(s).max() < 1e-6 and near(s.series(chart=2).y[-1], catch, 0.5)
@@ -87,23 +107,29 @@ CLAIMS = {
             if s.values["policy"] == "quota"
             else not marker(s)[1]
         ),
-        "peaks at # with # boats": peaks,
+        "peaks at # with # boats?": peaks,
         "catch of # .◆. holds the stock on a knife edge at #": lambda s, catch, n: (
             near(marker(s)[1], catch) and near(marker(s, 1)[1], n) and "yield" not in s.in_sight
         ),
         "yield never settles": lambda s: "yield" not in s.in_sight,
-        "quota of # is the work of # boats": lambda s, quota, boats: near(
+        "quota of # is the work of # boats?": lambda s, quota, boats: near(
             marker(s), (boats, quota)
         ),
-        "# boats .◆. land #": lambda s, boats, catch: (
+        "# boats? .◆. lands #": lambda s, boats, catch: (
             near(marker(s), (boats, catch))
             and abs(curve(s, None, boats) - catch) < s.readouts["msy"] / 50
         ),
         "cliff at #": lambda s, boats: (
             curve(s, None, 0.99 * boats) > 0 == curve(s, None, 1.01 * boats)
         ),
-        "more would land more": lambda s: marker(s)[0] <= s.series().x[s.series().y.argmax()],
-        "fewer would land more": lambda s: marker(s)[0] >= s.series().x[s.series().y.argmax()],
+        "more would land more": lambda s: lands(s, 1.001, 1e-3) > s.readouts["yield"],
+        "fewer would land more": lambda s: lands(s, 0.999) > s.readouts["yield"],
+        "More boats or fewer would land less": lambda s: (
+            max(lands(s, 0.99), lands(s, 1.01)) < s.readouts["yield"]
+        ),
+        "knife edge at #: one bad year ends it": lambda s, n: heads_down(
+            s.but(view="stock"), 0.99 * n
+        ),
         "the maximum sustainable": lambda s: near(marker(s)[1], s.series().y.max()),
     },
     "noise": UNCAPPED
@@ -111,6 +137,18 @@ CLAIMS = {
         "the quota leaves # and the effort #": lambda s, *left: near(
             tuple(s.series("Stock", chart).y[-1] for chart in (2, 3)), left
         ),
+        "quota of # cannot last.* the best effort, #": lambda s, quota, boats: (
+            not lasts(s)
+            and near((s.values["quota"], s.readouts["effort_msy"]), (quota, boats))
+            and s.figures[2].title == f"Quota of {quota:g}"
+        ),
+        "Your effort of # boats? cannot last": lambda s, boats: (
+            not lasts(s) and near(s.values["effort"], boats)
+        ),
+        "quota of # has the same lasting yield as an effort of #": lambda s, quota, boats: near(
+            marker(s.but(view="yield")), (boats, quota)
+        ),
+        "stocks? below #, the effort": lambda s, n: near(s.figures[2].guides[0].start, n),
         "quota leaves #% of": lambda s, share: abs(runs_below(s, "Quota") - share) < 0.051,
         "effort #% of": lambda s, share: abs(runs_below(s, "Effort") - share) < 0.051,
         "quota leaves none": lambda s: runs_below(s, "Quota") == 0,
@@ -141,6 +179,7 @@ RARE = [
     "form=yearly&r=2.6&quota=10", "form=yearly&n0=5000", "form=yearly&quota=125.01", "lifespan=20",
     "form=yearly&r=0.01&quota=0&n0=5", "policy=effort&effort=25", "policy=effort&effort=10",
     "policy=effort&effort=10&allee=100", "policy=effort&effort=40", "r=0&n0=880",
+    "policy=effort&effort=60",
 ]  # fmt: skip
 
 
@@ -170,7 +209,10 @@ def test_the_sentence_describes_what_is_plotted(view):
         ("view=yield&policy=effort&effort=40", "fewer would land more"),
         ("view=yield&policy=effort&threshold=200", "falls off a cliff at 40"),
         ("view=yield&quota=80", "the work of 10 boats"),
-        ("view=noise&quota=130", "No effort matches this quota"),
+        (
+            "view=noise&quota=130",
+            "Your quota of 130 cannot last. It is compared with the best effort, 25",
+        ),
         ("view=rule&lifespan=20", "allows 64.9 a year"),
     ],
 )

@@ -59,7 +59,13 @@ CLAIMS = {
         "makes K a stable": lambda s: not s.values["n0"] or ends_at_k(s, s.values["k"]),
         "nears it in year #": lambda s, year: nears(s, s.values["k"], year),
     },
-    "food": FATES | {"maintains K = #": ends_at_k},
+    "food": FATES
+    | {
+        "maintains K = #": ends_at_k,
+        "could maintain #": lambda s, k: near(
+            s.but(n0=s.readouts["k_from_food"], r=1).series().y, k
+        ),
+    },
     "changing": {
         "takes no notice": flat,
         "K (?:becomes|stays at) #.* nears it in year #": nears,

@@ -173,6 +173,9 @@ CLAIMS = {
     "repeats every # steps, between # and #": lambda s, period, low, high: (
         visits(s, low, high) and near(subject(s).y[-1 - int(period)], subject(s).y[-1])
     ),
+    "Another start could end at": lambda s: (
+        sum(each["stability"] == "stable" for each in s.readouts["equilibria"]) > 1
+    ),
     "shrinking swings": lambda s: trend(s) < 0,
     "growing swings": lambda s: trend(s) > 0,
     "lately between # and #": visits,

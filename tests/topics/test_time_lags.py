@@ -3,7 +3,7 @@ import pytest
 
 from modules.topics.time_lags import TOPIC
 from tests.support.claims import check_claims, near
-from tests.support.fates import STEADY, sizes
+from tests.support.fates import STEADY, nudged, sizes
 from tests.support.topics import Shown
 
 
@@ -47,11 +47,20 @@ FATES = STEADY | {
     "peaking at #, seen in full in year #": lambda s, peak, year: (
         s.offer and peaks_at(sizes(s, year + 1), peak)
     ),
+    "seen in full only after year #": lambda s, year: not s.offer and year == 500,
+    "nudge would start a cycle": lambda s: np.ptp(sizes(nudged(s), 500)) > 1e-4 * s.values["k"],
     "fewer than one is left in year #": lambda s, year: (
         sizes(s, year)[-1] < 1 <= sizes(s, year)[-2]
     ),
 }
-WITHOUT_A_TROUGH = ("stays at zero", "stays at #", "settles smoothly at K = #", "highest here is #")
+WITHOUT_A_TROUGH = (
+    "stays at zero",
+    "stays at #",
+    "settles smoothly at K = #",
+    "highest here is #",
+    "nudge would start a cycle",
+    "peaking at #, seen in full in year #",
+)
 CLAIMS = {
     "time": FATES,
     "troughs": {words: FATES[words] for words in WITHOUT_A_TROUGH}
@@ -85,7 +94,7 @@ RARE = [
     "n0=0", "r=0", "r=0.3&lag=1", "r=0.4&lag=1", "r=0.6&lag=2", "r=0.05", "r=0.001", "r=0.79&lag=2",
     "r=0.7&lag=2", "r=0.9", "r=0.9&n0=90", "r=0.6&lag=2&n0=300", "r=3&lag=1", "r=3&lag=1&years=1",
     "model=ricker&r=0.9&lag=0&n0=300", "model=beverton-holt&lambda=0.9",
-    "model=beverton-holt&lag=1",
+    "model=beverton-holt&lag=1", "n0=100", "r=0.7856&n0=99",
 ]  # fmt: skip
 
 

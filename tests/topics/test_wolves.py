@@ -69,6 +69,19 @@ def packs(s):
     return np.count_nonzero(s.figures[0].table.columns[1][1])
 
 
+def later(s, seasons):
+    season = len(totals(s)) - 1 + seasons
+    return s.but(at=season, seasons=season, runs=1)
+
+
+def born(s):
+    return sum(wolf.pup for wolf in s.result.one[1])
+
+
+def most_born_later(s):
+    return max(born(later(s, seasons)) for seasons in (1, 2, 3))
+
+
 NO_LEVEL = {
     "only falls": lambda s: (np.diff(equation(s)) <= 0).all() and equation(s)[1] < 1,
     "never grows": lambda s: equation(s).max() < 1 + 1e-9,
@@ -90,6 +103,13 @@ CLAIMS = {
             totals(s)[int(t) - 1] + born - dead == totals(s)[-1] == n
         ),
         "map is full": lambda s: packs(s) == s.values["territories"],
+        "births can rise no further": lambda s: most_born_later(s) <= born(s),
+        "just filled, so births rise to # next season, and no further": lambda s, pups: (
+            born(s) < born(later(s, 1)) == pups == most_born_later(s)
+        ),
+        "too few players are left": lambda s: (
+            born(later(s, 1)) < s.values["litter"] * s.values["territories"]
+        ),
         "hold # of the": lambda s, held: packs(s) == held,
         "Players ran out": lambda s: (
             totals(s)[-2] + s.values["litter"] * s.values["territories"] > s.values["players"]
@@ -108,7 +128,7 @@ CLAIMS = {
     "rates": NO_LEVEL
     | {
         "(?:meet deaths at|catch up at K =) #": cross,
-        "at most # pups": lambda s, pups: s.series("Births, B", 1).y.max() == pups,
+        "at most # pups?": lambda s, pups: s.series("Births, B", 1).y.max() == pups,
     },
     "logistic": LEVELS
     | {
@@ -122,6 +142,7 @@ CLAIMS = {
 RARE = [
     "at=0", "death=0", "death=0.001", "death=0.05", "disperse=0", "at=20&players=10",
     "at=20&death=1&pups_die=1", "litter=4&death=0.8&pups_die=1", "territories=1",
+    "at=4", "at=4&players=20",
     "at=50&seasons=50&death=0&litter=12&runs=1",
 ]  # fmt: skip
 
@@ -129,3 +150,9 @@ RARE = [
 @pytest.mark.parametrize("view", TOPIC.views, ids=lambda view: view.name)
 def test_the_sentence_describes_what_is_plotted(view):
     check_claims("wolves", view, CLAIMS[view.name], also=RARE, count=60, fixed="runs=30")
+
+
+def test_the_map_shows_k_and_says_when_it_leaves_wolves_out():
+    few, many = (Shown(f"?topic=wolves&at=20&{link}") for link in ("", "death=0&litter=6"))
+    assert few.in_sight["k"].value == 64
+    assert ["not all are drawn" in each.figures[0].html for each in (few, many)] == [False, True]

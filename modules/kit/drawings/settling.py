@@ -30,6 +30,8 @@ def say_settling(sizes: Floats, k: float, damped: bool, late: str = "") -> str:
     """The way to a stable K. `late` says when it gets there, if that is beyond these sizes."""
     start, low, at_k = sizes[0], sizes.min(), f"K = {shown(k)}"
     swing = sizes.max() / k - 1 if start < k else 1 - low / k
+    # A tall start stretches the chart, and flattens the swings that follow it.
+    seen = VISIBLE * max(start / k, 1)
     lead = ""
     if start > k and swing > VISIBLE and (not damped or low < k / 2):
         lead = f"It first {'crashes' if low < k / 2 else 'drops'} from {shown(start)} "
@@ -37,13 +39,11 @@ def say_settling(sizes: Floats, k: float, damped: bool, late: str = "") -> str:
     if late:
         return f"{lead}So far it is at {shown(sizes[-1])}, and **settles near {at_k} {late}**."
     if lead:
-        return lead + (
-            f"Then **the swings die away** at {at_k}."
-            if damped
-            else f"Then it **climbs to {at_k}**."
-        )
+        if damped and sizes[sizes.argmin() :].max() / k - 1 > seen:
+            return f"{lead}Then **the swings die away** at {at_k}."
+        return f"{lead}Then it **climbs to {at_k}**{', with swings too small to see' * damped}."
     if not damped:
         return f"It **settles smoothly at {at_k}**, without swinging to and fro."
-    if swing <= VISIBLE:
+    if swing <= seen:
         return f"It **settles at {at_k}**, with swings too small to see here."
     return f"It swings above and below {at_k}, but **the swings die away**."

@@ -87,7 +87,9 @@ def territory_map(
             f'<text class="{"size" if size else "vacant"}" x="{x:.0f}" y="{y + below:.0f}" '
             f'font-size="{font:.0f}">{words}</text>'
         )
-    return "".join([*parts, _key() if key else "", "</svg>"])
+    if key:
+        parts.append(_key(some=max(map(len, packs)) > most))
+    return "".join([*parts, "</svg>"])
 
 
 def _some_of(pack: list[Wolf], most: int) -> list[Wolf]:
@@ -128,13 +130,16 @@ def _trail(start: Point, end: Point, radius: float, lift: float) -> str:
 
 
 @cache
-def _key() -> str:
+def _key(some: bool) -> str:
+    """With `some`, it owns up to packs that are too large to draw whole."""
     y = _HEIGHT + _KEY_HEIGHT // 2
-    return "".join(
-        f'<path class="{kind}" d="M{100 + 125 * i} {y}{_MARKS[kind]}"/>'
-        f'<text class="key" x="{118 + 125 * i}" y="{y + 7}">{word}</text>'
+    left, gap = (14, 108) if some else (100, 125)
+    marks = "".join(
+        f'<path class="{kind}" d="M{left + gap * i} {y}{_MARKS[kind]}"/>'
+        f'<text class="key" x="{left + 18 + gap * i}" y="{y + 7}">{word}</text>'
         for i, (kind, word) in enumerate(_KEY.items())
     )
+    return marks + f'<text class="key" x="440" y="{y + 7}">(not all are drawn)</text>' * some
 
 
 @cache

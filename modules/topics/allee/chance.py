@@ -50,8 +50,9 @@ def say(s: Sparse) -> str:
     viable = viable_start(s)
     need = f"about {shown(viable, 2)}" if viable else f"more than {shown(luck.starts[-1])}"
     return (
-        f"From {shown(v.n0)} (◆), **{out_of(share_left(s), v.runs)} runs keep at least one "
-        f"individual** for {v.years} years. A {percent(VIABLE)} chance takes a start of {need}."
+        f"From {shown(v.n0)} (◆), **at least one individual is left in "
+        f"{out_of(share_left(s), v.runs)} runs** after {v.years} years. "
+        f"A {percent(VIABLE)} chance takes a start of {need}."
     )
 
 

@@ -31,10 +31,27 @@ def rates(v: Values) -> Span:
     return span(v.r_from or 0, widest if v.r_to is None else v.r_to, COLUMNS)
 
 
+def heights(v: Values) -> Span:
+    tallest = maps.largest_size(chaos.MAPS[v.map](r=max(rates(v).high, 2), k=1)) or 1
+    return span(v.n_from or 0, 1.05 * tallest if v.n_to is None else v.n_to, ROWS)
+
+
+def say_outside(c: Chaos) -> str:
+    """What a close-up leaves out of this run, if anything."""
+    v, across, up = c.values, rates(c.values), heights(c.values)
+    if not across.low <= v.r <= across.high:
+        side = "left" if v.r < across.low else "right"
+        return f"r = {shown(v.r, 6)} is **outside the diagram’s close-up**, to the {side}."
+    hidden = sum(not up.low <= n / v.k <= up.high for n in c.fate.cycle)
+    if not hidden or (v.n_from is None and v.n_to is None):
+        return ""
+    share = "all" if hidden == len(c.fate.cycle) else "some"
+    return f"The close-up leaves out {share} of the sizes that it ends at."
+
+
 def bifurcations(c: Chaos) -> tuple[Chart, Span, OrbitDiagram]:
     v, kind, across = c.values, chaos.MAPS[c.values.map], rates(c.values)
-    tallest = maps.largest_size(kind(r=max(across.high, 2), k=1)) or 1
-    up = span(v.n_from or 0, 1.05 * tallest if v.n_to is None else v.n_to, ROWS)
+    up = heights(v)
     diagram = slow(orbit_diagram, kind(r=0, k=1), "r", across, up)
     axis = Axis("Intrinsic rate, r", across.low, across.high, fixed=True)
     chart = c.diagram(diagram, axis, up, "r", v.r)
@@ -67,7 +84,7 @@ def say(c: Chaos) -> str:
     v, fate, across = c.values, c.fate, rates(c.values)
     at = f"At r = {shown(v.r, 6)}"
     if not across.low <= v.r <= across.high:
-        return f"r = {shown(v.r, 6)} is **outside this close-up**. Click the diagram to set r."
+        return f"{say_outside(c)} Click the diagram to set r."
     if fate.regime == "extinct":
         what = f"a start of {shown(v.n0)} **dies out**"
     elif v.r == 0:
@@ -76,10 +93,11 @@ def say(c: Chaos) -> str:
         what = "there is one line: the population **settles at K**"
     elif fate.period:
         low, high = (shown(end(fate.cycle) / v.k) for end in (min, max))
-        what = f"it repeats a **cycle of {fate.period}** (◆), from {low} to {high} times K"
+        marked = "" if say_outside(c) else " (◆)"
+        what = f"it repeats a **cycle of {fate.period}**{marked}, from {low} to {high} times K"
     else:
         what = "the sizes fill bands and Λ is above zero: **chaos**"
-    return f"{at} {what}. Click the diagram to set r."
+    return f"{at} {what}. {say_outside(c) or 'Click the diagram to set r.'}"
 
 
 VIEW = View(

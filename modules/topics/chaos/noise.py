@@ -59,7 +59,9 @@ def say(r: Records) -> str:
     if c.values.sd:
         return say_weather(r)
     if fate.regime != "chaos" or c.balanced:
-        return f"{run.say_fate(c)} Try r = 3, or add weather."
+        return (
+            f"{run.say_fate(c)} Try {'another start' if c.balanced else 'r = 3'}, or add weather."
+        )
     return (
         "Neither record repeats. But plot each count against the one before, and **chaos "
         "falls on one curve**, while shuffled noise scatters."

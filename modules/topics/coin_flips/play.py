@@ -14,7 +14,7 @@ def draw(f: Flips) -> list[Chart | Panel]:
     else:
         heading = f"Round {f.now}: from {shown(sizes[-2])} to {shown(sizes[-1])}"
     if sizes[max(f.now - 1, 0)] > MOST_WATCHED:
-        heading += f" ({MOST_WATCHED} shown)"
+        heading += f" ({MOST_WATCHED} drawn)"
     waiting = [None] * min(f.values.n0, MOST_WATCHED)
     picture = coin_picture(heading, coins if f.now else waiting, f.game.births_first)
     table = ValueTable(
@@ -37,18 +37,21 @@ def say(f: Flips) -> str:
     if f.values.n0 == 0:
         return "With nobody standing there are no coins to flip: it **stays at zero**."
     if f.now == 0:
-        return f"The game starts with **{shown(sizes[0])} standing**. Press Step to flip the coins."
+        drawn = f", of whom {MOST_WATCHED} are drawn" * (sizes[0] > MOST_WATCHED)
+        start = f"The game starts with **{shown(sizes[0])} standing**{drawn}."
+        return f"{start} Press Step to flip the coins."
     if sizes[-1] == 0:
         return f"This population **died out in round {sizes.index(0)}**, for good. {expected}"
     if sizes[-2] > MOST_WATCHED:
         exploded = sizes[-1] > flips.EXPLOSION * sizes[0]
         lead = "Nothing limits it, so it explodes: it" if exploded else "The population"
-        return f"{lead} **numbers {shown(sizes[-1])}** after round {f.now}. {expected}"
+        drawn = f"Only {MOST_WATCHED} of the {shown(sizes[-2])} who flipped are drawn."
+        return f"{lead} **numbers {shown(sizes[-1])}** after round {f.now}. {drawn} {expected}"
     born = sum(each.bred for each in coins)
     died = sizes[-2] + born - sizes[-1]
     return (
-        f"Round {f.now} brought {shown(died)} death{'s' * (died != 1)} and {born} "
-        f"birth{'s' * (born != 1)}, which **leaves {shown(sizes[-1])}**. {expected}"
+        f"Round {f.now} brought {shown(died)} deaths and {born} births, "
+        f"which **leaves {shown(sizes[-1])}**. {expected}"
     )
 
 

@@ -28,6 +28,8 @@ def draw(c: Competitors) -> list[Chart]:
 
 
 def say(c: Competitors) -> str:
+    if c.model.lam < c.lambdas.low:
+        return f"{say_fate(c)} The map starts at λ = 1: click it to come back."
     return f"{say_fate(c)} Click the map to move the ◆."
 
 

@@ -38,25 +38,29 @@ def draw(f: Fished) -> list[Chart]:
     return [risk, catch, *charts]
 
 
+def say_match(f: Fished) -> str:
+    """The student sets one policy. This says what it is compared with."""
+    quota, fleet = shown(f.policies[0].quota), f"{shown(f.policies[1].effort)} boats"
+    if f.model.zeros[-1] > 0:
+        return f"A quota of {quota} has the same lasting yield as an effort of {fleet}."
+    if f.values.policy == "quota":
+        return f"Your quota of {quota} cannot last. It is compared with the best effort, {fleet}."
+    return f"Your effort of {fleet} cannot last. It is compared with a quota of 0."
+
+
 def say(f: Fished) -> str:
     v, (quota, effort) = f.values, records_of(f)
-    cut_off = f"{shown(COLLAPSED * v.k)}, a tenth of K"
     if not v.sd:
+        cut_off = f"{shown(COLLAPSED * v.k)}, a tenth of K"
+        lead = "With σ = 0 all years are alike." if f.model.zeros[-1] > 0 else say_match(f)
         return (
-            f"With σ = 0 all years are alike. In year {v.years} **the quota leaves "
+            f"{lead} In year {v.years} **the quota leaves "
             f"{shown(quota.stock.median[-1])} and the effort {shown(effort.stock.median[-1])}**. "
             f"Below {cut_off}, counts as collapsed even if it is steady."
         )
-    if f.model.zeros[-1] > 0:
-        match = "Both have the same lasting yield."
-    elif v.policy == "quota":
-        match = "No effort matches this quota, so it is set for MSY."
-    else:
-        match = "This effort yields nothing in the end, so the quota is 0."
     return (
-        f"{match} Below {cut_off}, is a collapse. **The quota leaves "
-        f"{out_of(quota.collapsed[-1], v.runs)} stocks there, the effort "
-        f"{out_of(effort.collapsed[-1], v.runs)}.**"
+        f"{say_match(f)} **The quota leaves {out_of(quota.collapsed[-1], v.runs)} stocks below "
+        f"{shown(COLLAPSED * v.k)}, the effort {out_of(effort.collapsed[-1], v.runs)}.**"
     )
 
 

@@ -57,7 +57,7 @@ def say(f: Fished) -> str:
         return f"Yearly steps overshoot this balance (◆), so **the yield never settles**. {peak}."
     if v.policy == "quota":
         return f"A quota of {shown(v.quota)} is **the work of {shown(effort)} boats** (◆). {peak}."
-    fleet = f"{shown(effort)} boats (◆) land {shown(f.sustained)} a year"
+    fleet = f"A fleet of {shown(effort)} boats (◆) lands {shown(f.sustained)} a year"
     if stock.threshold:
         return f"{fleet}. {peak}, then **falls off a cliff at {shown(stock.rate_collapse / v.q)}**."
     if abs(effort - best) < 1e-9 * best:

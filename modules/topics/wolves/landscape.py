@@ -27,7 +27,7 @@ def draw(e: Experiment) -> list[Chart | Panel]:
 
 def say(e: Experiment) -> str:
     packs, present = e.one
-    last, total, held = len(packs) - 1, int(packs[-1].sum()), np.count_nonzero(packs[-1])
+    last, total = len(packs) - 1, int(packs[-1].sum())
     if e.now == 0:
         return "**One wolf** arrives in an empty landscape. Press Step to play her first season."
     if total == 0:
@@ -38,16 +38,23 @@ def say(e: Experiment) -> str:
             f"{MOST_FOLLOWED:,}. “Many runs” carries on."
         )
     born, died = sum(wolf.pup for wolf in present), len(present) - total
-    if born < e.game.litter * np.count_nonzero(packs[-2]):
-        room = "Players ran out, so some pups went unborn."
-    elif held == e.game.territories:
-        room = "The map is full, so births can rise no further."
-    else:
-        room = f"They hold {held} of the {e.game.territories} territories."
-    return (
-        f"Season {last}: {born} born and {died} dead, which leaves "
-        f"**{total:,} {'wolf' if total == 1 else 'wolves'}**. {room}"
-    )
+    season = f"Season {last}: {born} born and {died} dead, which leaves **{total:,} wolves**."
+    return f"{season} {say_room(e, born)}"
+
+
+def say_room(e: Experiment, born: int) -> str:
+    """This season's pups came from last season's packs, so births peak after the map fills."""
+    game, (before, packs) = e.game, e.one.packs[-2:]
+    held, most = np.count_nonzero(packs), game.litter * game.territories
+    if born < game.litter * np.count_nonzero(before):
+        return "Players ran out, so some pups went unborn."
+    if held < game.territories:
+        return f"Packs hold {held} of the {game.territories} territories."
+    if born == most:
+        return "The map is full, so births can rise no further."
+    if game.players is not None and packs.sum() + most > game.players:
+        return "The map is full, but too few players are left for every pack’s next litter."
+    return f"The map has just filled, so births rise to {most} next season, and no further."
 
 
 def readouts(e: Experiment) -> list[Readout]:
