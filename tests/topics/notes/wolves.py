@@ -8,7 +8,7 @@ from tests.support.curves import (
 
 
 def resettled(s):
-    held = np.array([pack for _, pack in s.figures[1].table.columns[2:]]) > 0
+    held = np.array([pack for name, pack in s.figures[1].table.columns if "Territory" in name]) > 0
     return any("101" in re.sub("0+", "0", "".join(map(str, row.astype(int)))) for row in held)
 
 
