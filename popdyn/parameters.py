@@ -1,5 +1,6 @@
 """A parameter is declared once; its control, parsing and error message come from that."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -145,6 +146,13 @@ class Number(_Bounded):
     def parse(self, raw: object) -> float | None:
         text = self._as_text(raw)
         return None if self.can_be_off and text.lower() == OFF else self._number(text)
+
+    def nearest(self, value: float) -> float:
+        """The valid value that is closest to this one."""
+        if abs(value) < self.least_size:
+            value = math.copysign(self.least_size, value)
+        value = round(value) if self.whole else value * (abs(value) >= _SMALLEST)
+        return min(max(value, self.low), self.high)
 
     def text(self, value: float | None) -> str:
         return OFF if value is None else number_text(value)

@@ -8,7 +8,7 @@ from modules.classroom.actions import Answer
 from modules.classroom.sheets import stored_answer
 from modules.kit.charts.text import shown
 from modules.kit.lessons.questions import Posed, read_question
-from modules.kit.session.server import read_request
+from modules.kit.session.requests import read_request
 from modules.kit.views.state import exact_state
 from popdyn.equations import read
 from popdyn.numerals import read_answer, read_quantity, sure_number

@@ -1,13 +1,24 @@
-// A link in a lesson sets the controls without a reload. Back returns to the same values and place.
+// A scenario, Reset or a link in a lesson sets the controls without a reload. Back returns to the same values and place.
 import { isBusy, linkWith, modes, on, open, openAddress } from "./state.js";
 
 // The place is measured on the text, since the charts above it differ in height from view to view.
 const lessonTop = () => document.querySelector(".reading").getBoundingClientRect().top;
 let wantedTop;
 
+/** Makes the present screen one that Back returns to. `place` comes back with it. */
+export function leaveScreen(place) {
+  const address = `?${linkWith(modes)}${location.hash}`;
+  try {
+    history.replaceState(place, "", address);
+    history.pushState(null, "", address);
+  } catch {
+    // Safari refuses more than a hundred changes in a short time.
+  }
+}
+
 export function follow(link) {
-  history.replaceState({ lessonTop: lessonTop() }, "", `?${linkWith(modes)}${location.hash}`);
-  history.pushState(null, "", `?${link}`);
+  leaveScreen({ lessonTop: lessonTop() });
+  history.replaceState(null, "", `?${link}`);
   open(link, []);
 }
 

@@ -1,8 +1,10 @@
 // Sliders, boxes and choices: they send text as it is typed, and show what the server accepted.
 import { all, byId, element, refresh, setAttributes, showProblems } from "./dom.js";
+import { refusedCell } from "./cells.js";
 import { change, isUnsettled, on, state } from "./state.js";
 
 const TYPING_PAUSE_MS = 300;
+const NEW_ENTRY_MS = 3000;
 const LOG_POSITIONS = 200;
 
 const tidy = (value) => Number(value.toPrecision(12));
@@ -10,12 +12,14 @@ const tidy = (value) => Number(value.toPrecision(12));
 /** Report typing after a short pause, and at once on Enter or on leaving the box. */
 function onTyped(box, report) {
   let timer;
+  let gesture;
+  let typedAt = -Infinity;
   const flush = () => {
     clearTimeout(timer);
     if (!box.dataset.typing) return;
     delete box.dataset.typing;
     box.dataset.own = "true";
-    report();
+    report({ gesture });
   };
   const finish = () => {
     flush();
@@ -23,12 +27,15 @@ function onTyped(box, report) {
     if (!box.dataset.own && box.dataset.accepted) box.value = box.dataset.accepted;
   };
   box.addEventListener("input", () => {
+    if (box.dataset.finished || performance.now() - typedAt > NEW_ENTRY_MS) gesture = {};
+    typedAt = performance.now();
     box.dataset.typing = "true";
     delete box.dataset.finished;
     clearTimeout(timer);
     timer = setTimeout(flush, TYPING_PAUSE_MS);
   });
   box.addEventListener("change", finish);
+  box.addEventListener("blur", finish);
   box.addEventListener("keydown", (event) => event.key === "Enter" && finish());
 }
 
@@ -50,6 +57,7 @@ function numberControl(root, name) {
   let [low, high, step] = declared();
   let menu = null;
   let lastNumber = null;
+  let drag = {};
 
   const position = (value) => (log ? (LOG_POSITIONS * Math.log(value / low)) / Math.log(high / low) : value);
   const valueAt = (place) => {
@@ -58,10 +66,10 @@ function numberControl(root, name) {
     return tidy(Math.max(low, Math.round(value / step) * step));
   };
   const speak = (text) => setAttributes(slider, { "aria-valuetext": `${text} ${text === "off" ? "" : root.dataset.unit}`.trim() });
-  const set = (text) => {
+  const set = (text, gesture) => {
     delete box.dataset.own;
     speak((box.value = text));
-    change({ [name]: text });
+    change({ [name]: text }, { gesture });
   };
   const place = (text) => {
     setAttributes(slider, log ? { min: 0, max: LOG_POSITIONS, step: 1 } : { min: low, max: high, step });
@@ -71,9 +79,10 @@ function numberControl(root, name) {
     }
   };
 
-  slider.addEventListener("input", () => set(String(valueAt(slider.value))));
+  slider.addEventListener("input", () => set(String(valueAt(slider.value)), drag));
+  slider.addEventListener("change", () => (drag = {}));
   off?.addEventListener("change", () => set(off.checked ? "off" : (lastNumber ?? String(valueAt(slider.value)))));
-  onTyped(box, () => change({ [name]: box.value }));
+  onTyped(box, (how) => change({ [name]: box.value }, how));
 
   return {
     range: () => ({ low, high, step, log }),
@@ -116,7 +125,7 @@ function listControl(root, name) {
       "aria-label": `${root.dataset.label} ${index + 1}`,
       "aria-describedby": `param-${name}-problem`,
     });
-    onTyped(box, () => change({ [name]: boxes().map((each) => each.value).join("_") }));
+    onTyped(box, (how) => change({ [name]: boxes().map((each) => each.value).join("_") }, how));
     return element("label", {}, String(index + 1), box);
   };
   return {
@@ -131,7 +140,7 @@ function listControl(root, name) {
 function textControl(root, name) {
   const box = root.querySelector("input");
   const menu = element("select", { "aria-labelledby": `param-${name}-label`, onchange: () => change({ [name]: menu.value }) });
-  onTyped(box, () => change({ [name]: box.value }));
+  onTyped(box, (how) => change({ [name]: box.value }, how));
   return {
     show(text, refused) {
       fillBox(box, text, refused);
@@ -183,26 +192,21 @@ function arrange(container, names) {
   });
 }
 
-// A sheet's own boxes, marked data-entry="NAME", together edit the list of that name.
-byId("lab").addEventListener("change", ({ target }) => {
-  const name = target.dataset.entry;
-  if (name) change({ [name]: all(`[data-entry="${name}"]`).map((box) => box.value).join("_") });
-});
-
 on("state", ({ values, problems, controls: { main, more } }) => {
   arrange(byId("main-controls"), main);
   arrange(byId("more-controls"), more);
   byId("more").toggleAttribute("hidden", !more.length);
   const presenting = document.documentElement.classList.contains("present");
+  const besideCell = (name) => refusedCell()?.dataset.entry === name;
   const besideControl = (name) => main.includes(name) || (more.includes(name) && !presenting);
   for (const [name, control] of Object.entries(controls)) {
     if (!isUnsettled(name)) control.show(values[name], name in problems);
-    showProblems(byId(`param-${name}-problem`), [besideControl(name) && problems[name]]);
-    if (problems[name] && more.includes(name)) byId("more").open = true;
+    showProblems(byId(`param-${name}-problem`), [besideControl(name) && !besideCell(name) && problems[name]]);
+    if (problems[name] && more.includes(name) && !besideCell(name)) byId("more").open = true;
     if (problems[name]) control.root.hidden = false;
   }
   showProblems(byId("keep-problem"), [problems.keep]);
-  const elsewhere = Object.keys(problems).filter((name) => name !== "keep" && !besideControl(name));
+  const elsewhere = Object.keys(problems).filter((name) => name !== "keep" && !besideControl(name) && !besideCell(name));
   showProblems(byId("page-problems"), elsewhere.map((name) => problems[name]));
 });
 

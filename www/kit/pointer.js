@@ -28,7 +28,7 @@ export function followPointer(figure) {
       return String(Number(value(share).toFixed(Math.max(0, Math.min(15, Math.ceil(-Math.log10(pixel)))))));
     });
   };
-  const set = (names, values) => change(Object.fromEntries(names.map((name, i) => [name, values[i]])));
+  const set = (names, values) => change(Object.fromEntries(names.map((name, i) => [name, values[i]])), { pointed: true });
   const end = () => {
     box?.remove();
     from = box = null;

@@ -1,21 +1,34 @@
 // Scenarios, views, and the commands that set several things at once.
-import { follow } from "./back.js";
+import { follow, leaveScreen } from "./back.js";
 import { isInUse } from "./controls.js";
 import { all, button, byId, element, refresh, setAttributes, textOf } from "./dom.js";
 import { openingOf } from "./opening.js";
 import { pause } from "./player.js";
 import { currentFrame } from "./stage.js";
-import { change, inTurn, keep, on, open, slug, state, withoutKept } from "./state.js";
+import { change, inTurn, keep, modes, on, open, slug, state, withoutKept } from "./state.js";
 
 const scenarios = all("[data-scenario]");
 const views = all("[data-view]");
 let chosen = -1;
 let noted = {};
+const left = new Map(); // each place in the row of scenarios, as it was left. The page's own link may be at -1
 
-export function stepScenario(direction) {
-  const next = Math.max(0, Math.min(scenarios.length - 1, chosen + direction));
-  scenarios[next]?.click();
+function goTo(index, link) {
+  pause();
+  left.set(chosen, `${withoutKept(state.link)}&chart=${modes.chart ?? ""}`);
+  if (!modes.embed && !link.startsWith(`${withoutKept(state.link)}&`)) leaveScreen({ chosen });
+  open(link, undefined, () => (chosen = index));
 }
+
+const linkOf = ({ dataset }) => `${dataset.scenario}&chart=${dataset.chart}`;
+
+export const stepScenario = (direction) => inTurn(() => {
+  const next = chosen + direction;
+  const link = left.get(next) ?? (scenarios[next] && linkOf(scenarios[next]));
+  if (link) goTo(next, link);
+});
+
+addEventListener("popstate", ({ state: place }) => (chosen = place?.chosen ?? chosen));
 
 const viewIndex = () => views.findIndex((tab) => tab.dataset.view === state.view);
 export const showNextView = () => inTurn(() => change(openingOf(views[(viewIndex() + 1) % views.length])));
@@ -48,18 +61,15 @@ function keptRun({ run, letter, role, label }) {
   return element("li", {}, element("b", { style: `color:var(--${role})` }, letter), element("span", { html: label }), remove);
 }
 
-scenarios.forEach((scenario, index) => {
-  scenario.onclick = () => {
-    pause();
-    chosen = index;
-    inTurn(() => open(`${scenario.dataset.scenario}&chart=${scenario.dataset.chart}`));
-  };
-});
+scenarios.forEach((scenario, index) => (scenario.onclick = () => inTurn(() => goTo(index, linkOf(scenario)))));
 for (const tab of views) tab.onclick = () => inTurn(() => change(openingOf(tab)));
 byId("keep").onclick = keep;
 byId("reset").onclick = () => {
   pause();
-  inTurn(() => open(`view=${state.view}&${views[viewIndex()].dataset.opening}`, []));
+  inTurn(() => {
+    if (!modes.embed) leaveScreen({ chosen });
+    open(`view=${state.view}&${views[viewIndex()].dataset.opening}`, []);
+  });
 };
 byId("again")?.addEventListener("click", () => {
   const seed = 1 + ((Number(state.values.seed) + Math.floor(Math.random() * 999)) % 1000);

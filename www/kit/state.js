@@ -47,19 +47,28 @@ let unfinished = true;
 let moving = false;
 let wanters = [];
 let parcel = null;
+let begun = {}; // the gesture under way, and the link that it began with
 let usesFile = () => false;
 const commands = [];
 
-/** Set parameters, or the view, to text that the server will check. */
-export function change(edits) {
-  enqueue({ edits: { ...waiting?.edits, ...edits } });
+/**
+ * Set parameters, or the view, to text that the server will check. The keystrokes of one entry, or the
+ * steps of one drag, share a `gesture`. Each starts from where the first did, so only the last leaves a trace.
+ */
+export function change(edits, { gesture, pointed = false } = {}) {
+  const others = Object.keys(waiting?.edits ?? {}).filter((name) => !(name in edits));
+  enqueue({
+    edits: { ...waiting?.edits, ...edits },
+    pointed: [...others.filter((name) => waiting.pointed?.includes(name)), ...(pointed ? Object.keys(edits) : [])],
+    gesture: others.length ? undefined : gesture,
+  });
 }
 
 /** Show another link's values. Kept runs stay, unless `kept` replaces them. */
-export function open(link, kept = state.kept.map((each) => each.run)) {
+export function open(link, kept = state.kept.map((each) => each.run), onShown) {
   state.problems = {};
   const chart = new URLSearchParams(link).get("chart");
-  enqueue({ link: [link, ...kept.map((run) => `keep=${run}`)].join("&"), edits: {}, chart });
+  enqueue({ link: [link, ...kept.map((run) => `keep=${run}`)].join("&"), edits: {}, chart, onShown });
 }
 
 /** A command that builds on the view or the kept runs waits until the server has settled those. */
@@ -144,6 +153,13 @@ function continues(request) {
   return kind(request) === kind(waiting);
 }
 
+function startingLink({ link, keep, edits, gesture }) {
+  if (!link && !keep && !Object.keys(edits).length) return state.link;
+  if (link || keep || !gesture) begun = {};
+  else if (gesture !== begun.gesture) begun = { gesture, link: state.link };
+  return begun.link ?? state.link;
+}
+
 function flush() {
   clearTimeout(sendTimer);
   if (!waiting || !connected() || !pacer.requests.every(continues) || (usesFile(waiting) && parcel.send())) return;
@@ -152,7 +168,7 @@ function flush() {
   const tables = modes.table === "1" || wanters.length > 0;
   const view = (waiting.chart && new URLSearchParams(waiting.link).get("view")) || state.view;
   const only = narrow.matches && !tables ? { [view]: Number(waiting.chart ?? modes.chart) - 1 || 0 } : undefined;
-  send(`${namespace}-request`, { link: state.link, ...waiting, number: pacer.sent(waiting), tables, only, goal: stopFields.goal });
+  send(`${namespace}-request`, { link: startingLink(waiting), ...waiting, number: pacer.sent(waiting), tables, only, goal: stopFields.goal });
   waiting = null;
 }
 

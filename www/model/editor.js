@@ -56,6 +56,18 @@ function typed() {
   mirror();
 }
 
+/** A slider moves the last good model. The text that is being mended gets the same number, or it would undo that. */
+function carryOver(before, after) {
+  const statements = (text) => text.split(/([;\n])/);
+  const [old, now, own] = [before, after, box().value].map(statements);
+  now.slice(0, old.length).forEach((statement, index) => {
+    const at = statement === old[index] ? -1 : own.findIndex((each) => each.trim() === old[index].trim());
+    if (at >= 0) own[at] = own[at].replace(old[index].trim(), () => statement.trim());
+  });
+  box().value = [...own, ...now.slice(old.length)].join("");
+  typed();
+}
+
 /** A link whose equations have a mistake shows the default model, and its own text to mend. */
 function keepTextOf(link) {
   refused = state.problems[NAME] ?? null;
@@ -75,12 +87,14 @@ byId("lab").addEventListener("click", ({ target }) => {
 });
 
 on("accepted", ({ link, edits }) => {
+  const isOwnEdit = NAME in edits && !(NAME in state.problems);
   // Removing a kept run opens a link too, with the same equations.
   const sameModel = link && !inTour && new URLSearchParams(link).get(NAME) === shownText;
   if (link && !sameModel) {
     if (isOwn && box()) replaced = box().value;
     keepTextOf(link);
   }
+  if (refused && !link && box() && !isOwnEdit && state.values[NAME] !== shownText) carryOver(shownText, state.values[NAME]);
   if (NAME in edits) refused = state.problems[NAME] ?? null;
   else if (refused) state.problems[NAME] = refused;
   shownText = state.values[NAME];

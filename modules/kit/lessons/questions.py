@@ -22,7 +22,7 @@ from modules.kit.lessons.expressions import (
 from modules.kit.lessons.faults import LessonError, as_mistakes, fields_of
 from modules.kit.lessons.prose import inline, paragraphs
 from modules.kit.views.state import State, edit, exact_state, read_link
-from modules.kit.views.topic import Topic
+from modules.kit.views.topic import Topic, Values
 from popdyn.numerals import number_text, read_answer
 from popdyn.parameters import InvalidValue
 
@@ -279,8 +279,9 @@ class Posed:
         )
         # A document counts as unchanged if it differs only in how the free numbers are written.
         theirs = _edited(theirs, {name: theirs.texts[name] for name in free & theirs.parts.keys()})
+        incidental = {"seed", *topic.as_used(Values(tried.values))}
         for name in view.main + view.more:
-            if name != "seed" and theirs.values[name] != tried.values[name]:
+            if name not in incidental and theirs.values[name] != tried.values[name]:
                 allowed = " and ".join(tried.parameters[n].label.lower() or n for n in free)
                 raise InvalidValue("answer", f"Press “Set it up”, then change only: {allowed}.")
         names = _names(tried)

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Any
 
 import orjson
@@ -14,17 +13,9 @@ from modules.kit.lessons.expressions import holds, names_of
 from modules.kit.lessons.faults import LessonError
 from modules.kit.session.chunked_upload import ChunkedUpload
 from modules.kit.session.patch import changes
+from modules.kit.session.requests import read_request
 from modules.kit.views.frame import build_frame, describe_state
-from modules.kit.views.state import (
-    LONGEST_LINK,
-    Problems,
-    State,
-    edit,
-    keep_current,
-    kept_file,
-    read_link,
-    tie_to_file,
-)
+from modules.kit.views.state import State, kept_file, tie_to_file
 from modules.kit.views.topic import Topic
 from modules.kit.work.memory import Memory
 from modules.kit.work.slow_calls import Pending, SlowCalls
@@ -36,29 +27,6 @@ _log = logging.getLogger("popdyn")
 
 # A hall that drags one slider asks for the same few hundred frames.
 SHARED_FRAMES: Memory[Json] = Memory(24_000_000)
-_read_link = lru_cache(maxsize=1024)(read_link)
-
-
-def read_request(
-    topic: Topic[Any], request: object, last: State | None = None
-) -> tuple[State, Problems]:
-    """A request is the last good link, the edits made since, and perhaps "keep this run".
-
-    The link is usually that of the `last` answer, which then need not be read again.
-    """
-    fields = request if isinstance(request, dict) else {}
-    link, edits = fields.get("link"), fields.get("edits", {})
-    if not isinstance(link, str) or not isinstance(edits, dict):
-        return read_link(topic, "")[0], {"link": "A request needs a link, and edits by name."}
-    if last and last.topic is topic and last.link == link:
-        state, in_link = last, Problems()
-    else:
-        state, in_link = _read_link(topic, link[: LONGEST_LINK + 1])
-    state, refused = edit(state, edits, typed=True) if edits else (state, {})
-    problems = in_link | refused
-    if fields.get("keep") is True:
-        state = keep_current(state, problems)
-    return state, problems
 
 
 def _only(request: Json, state: State) -> int | None:

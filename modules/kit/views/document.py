@@ -4,7 +4,7 @@ Its parts are set by name, like any parameter: by a slider, a link, a tour or a 
 one rewrites the text, which is all that the link keeps.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -35,6 +35,10 @@ class Document(Text):
 
     def with_part(self, text: str, name: str, value: float) -> str:
         raise NotImplementedError
+
+    def outdated_by(self, old: str, new: str) -> Collection[str]:
+        """The topic's parameters that return to their defaults when `new` is typed over `old`."""
+        return ()
 
     def for_editor(self, text: str) -> dict[str, Any]:
         """What its script finds in the page's `state.document`."""

@@ -98,16 +98,10 @@ def read_link(topic: Topic[Any], link: str) -> tuple[State, Problems]:
     return state, problems
 
 
-def edit(state: State, edits: Mapping[str, object], typed: bool = False) -> tuple[State, Problems]:
+def edit(state: State, edits: Mapping[str, object]) -> tuple[State, Problems]:
     """Apply the edits that are valid. The others leave their values as they were."""
     topic = state.topic
     problems: Problems = {}
-    for name in edits.keys() & state.parameters.keys() if typed else ():
-        try:
-            state.parameters[name].check_typed(edits[name])
-        except InvalidValue as refusal:
-            problems[name] = refusal.message
-    edits = {name: raw for name, raw in edits.items() if name not in problems}
     view = next((v for v in topic.views if v.name == edits.get("view", state.view.name)), None)
     if view is None:
         problems["view"] = f"The view must be one of {', '.join(v.name for v in topic.views)}."
@@ -128,7 +122,7 @@ def edit(state: State, edits: Mapping[str, object], typed: bool = False) -> tupl
             problems[blamed[0] if len(blamed) == 1 else refusal.name] = refusal.message
             changed = {name: value for name, value in changed.items() if name not in blamed}
     values = _with_parts(topic, {**state.values, **changed}, edits, problems)
-    return State(topic, values, view, state.kept), problems
+    return State(topic, {**values, **topic.as_used(Values(values))}, view, state.kept), problems
 
 
 def _with_parts(

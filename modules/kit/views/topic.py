@@ -163,6 +163,8 @@ class Topic(Generic[Result]):
     """Controls to hide because other values make them idle, such as a quota under fixed effort."""
     check: Callable[[Values], None] = lambda values: None
     """Raises a parameter's `refusal` when valid values do not go together."""
+    as_used: Callable[[Values], Mapping[str, float]] = lambda values: {}
+    """Numbers that other values limit, such as a season past the last. The link gets these."""
     tweaks: Callable[[Result], Mapping[str, Tweak]] = lambda result: {}
     """For the views that draw the topic's own result."""
     typed: Mapping[str, Callable[[Values], TypedModel | None]] = field(default_factory=dict)

@@ -11,6 +11,7 @@ TOPIC = Topic(
     parameters=birth_death.PARAMETERS,
     calculate=population.calculate,
     readouts=population.readouts,
+    as_used=lambda v: {"at": min(v.at, v.years)},
     tweaks=population.tweaks,
     typed=dict.fromkeys(("rates", "phase", "invasion"), typed_model.rates),
     views=(rates.VIEW, phase.VIEW, invasion.VIEW),

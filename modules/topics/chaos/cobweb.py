@@ -5,7 +5,7 @@ from modules.topics.chaos.run import Chaos, say_fate, slope
 
 
 def step_of(c: Chaos) -> int:
-    return int(min(c.values.step, c.steps))
+    return int(c.values.step)
 
 
 def draw(c: Chaos) -> list[Chart]:

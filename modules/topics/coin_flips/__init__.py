@@ -11,6 +11,7 @@ TOPIC = Topic(
     parameters=coin_flips.PARAMETERS,
     calculate=flips.calculate,
     readouts=flips.readouts,
+    as_used=lambda v: {"at": min(v.at, v.rounds)},
     picture="view=runs&n0=10&breed=1&rounds=20",
     activity="coin-flips",
     views=(play.VIEW, runs.VIEW, risk.BY_ROUND, risk.BY_SIZE),

@@ -28,7 +28,7 @@ class Flips:
 
     @property
     def now(self) -> int:
-        return int(min(self.values.at, self.values.rounds))
+        return int(self.values.at)
 
     @cached_property
     def one(self) -> Population:

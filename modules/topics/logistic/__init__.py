@@ -11,6 +11,7 @@ TOPIC = Topic(
     parameters=logistic.PARAMETERS,
     calculate=curve.calculate,
     readouts=curve.readouts,
+    as_used=lambda v: {"at": min(v.at, v.years)},
     unused=lambda v: (
         *(("k_after", "change_year") if v.change == "swings" else ("swing", "period")),
         *(("d0",) if v.crowding == "net" else ()),

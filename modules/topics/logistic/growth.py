@@ -13,7 +13,7 @@ from popdyn.models.logistic import ThetaLogistic
 
 def marker(c: LogisticRun) -> tuple[float, float, float]:
     """Its year, size and growth per individual."""
-    year = min(c.values.at, c.values.years)
+    year = c.values.at
     size = c.model.sizes(c.values.n0, np.array([year]))
     return year, float(size[0]), float(c.model.per_capita(size)[0])
 

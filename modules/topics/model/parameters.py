@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from html import escape
@@ -97,6 +97,14 @@ class Equations(Document):
 
     def with_part(self, text: str, name: str, value: float) -> str:
         return read(text).with_value(symbols_of(text)[name].key, value)
+
+    def outdated_by(self, old: str, new: str) -> Collection[str]:
+        """A diagram's range belongs to the equations and the sliders that it was chosen for."""
+        before, after = (
+            (typeset(read(text).structure), {n: p.slider for n, p in _parts(text).items()})
+            for text in (old, new)
+        )
+        return () if before == after else (SWEEP_FROM.name, SWEEP_TO.name)
 
     def for_editor(self, text: str) -> dict[str, Any]:
         parsed = read(text)

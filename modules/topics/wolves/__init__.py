@@ -11,6 +11,7 @@ TOPIC = Topic(
     parameters=wolves.PARAMETERS,
     calculate=experiment.calculate,
     readouts=experiment.readouts,
+    as_used=lambda v: {"at": min(v.at, v.seasons)},
     picture="at=20",
     activity="wolves",
     views=(landscape.VIEW, runs.VIEW, rates.VIEW, rates.LOGISTIC),

@@ -26,7 +26,7 @@ class Experiment:
 
     @property
     def now(self) -> int:
-        return int(min(self.values.at, self.values.seasons))
+        return int(self.values.at)
 
     @cached_property
     def one(self) -> Landscape:

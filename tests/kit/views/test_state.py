@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from modules.kit.session.server import read_request
+from modules.kit.session.requests import read_request
 from modules.kit.views.state import edit, exact_state, keep_current, read_link
 from modules.topics.logistic import TOPIC
 

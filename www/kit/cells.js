@@ -1,0 +1,38 @@
+// The boxes in a panel's table. Those marked data-entry="NAME" together edit the list of that name.
+import { all, byId, element, setAttributes } from "./dom.js";
+import { change, isBusy, on, state } from "./state.js";
+
+let edited = null; // the cell whose entry was sent last
+let typing = null;
+const note = element("p", { class: "problem", role: "alert", id: "cell-problem" });
+const noteRow = element("tr", {}, element("td", { colspan: 100 }, note));
+
+export const refusedCell = () => (edited?.isConnected && edited.dataset.entry in state.problems ? edited : null);
+
+byId("lab").addEventListener("input", ({ target }) => (typing = target));
+byId("lab").addEventListener("change", ({ target }) => {
+  const name = target.dataset.entry;
+  if (!name) return;
+  [edited, typing] = [target, null];
+  change({ [name]: all(`[data-entry="${name}"]`).map((cell) => cell.value).join("_") });
+});
+
+on("accepted", ({ link, edits }) => {
+  if (link || Object.keys(edits).some((name) => name !== edited?.dataset.entry)) edited = null;
+});
+
+// A table is redrawn only when its numbers change, which a refused entry does not make them do.
+on("progress", () => {
+  if (isBusy()) return;
+  const refused = refusedCell();
+  for (const cell of all("[data-entry]")) {
+    const isRefused = refused?.dataset.entry === cell.dataset.entry && cell.value !== cell.defaultValue;
+    if (!isRefused && cell !== typing) cell.value = cell.defaultValue;
+    setAttributes(cell, { "aria-invalid": isRefused, "aria-describedby": isRefused ? note.id : "" });
+  }
+  if (!refused) return noteRow.remove();
+  note.textContent = state.problems[refused.dataset.entry];
+  if (refused.closest("tr").nextElementSibling === noteRow) return;
+  refused.closest("tr").after(noteRow);
+  note.scrollIntoView({ block: "nearest" });
+});
