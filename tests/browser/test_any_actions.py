@@ -126,7 +126,8 @@ def test_the_page_shows_its_link_and_nothing_else(visit, slug):
 
 
 def test_a_refused_entry_leaves_the_model_as_it_was_before_the_first_key(visit):
-    topic = visit("?topic=wolves&territories=6&at=12")
+    topic = visit("?topic=wolves&territories=6&at=12", PHONE)
+    expect(topic.type("at", 30).control("at").get_by_role("alert")).to_be_in_viewport(ratio=0.9)
     topic.control("territories").locator("[type=text]").fill("")
     topic.page.keyboard.type("100", delay=450)
     expect(topic.control("territories").get_by_role("alert")).to_be_visible()

@@ -1,5 +1,6 @@
 """Typing a model, in real Chromium."""
 
+import re
 from urllib.parse import quote
 
 import pytest
@@ -55,6 +56,7 @@ def test_a_mistake_is_marked_and_no_text_is_lost(visit):
     assert (page.inner_text(".typing mark"), topic.sentence) == ("tan", sentence)
     assert accessibility_faults(page, within="#controls") == []
     topic.type("r", 1)
+    broken = re.sub(r"r = [\d.]+", "r = 1", broken)
     assert in_box(topic) == broken and "no function tan" in topic.alerts[0]
     topic.press("Epidemic")
     assert in_box(topic).startswith("dS/dt") and topic.alerts == []

@@ -116,7 +116,7 @@ def test_the_sentence_describes_what_is_plotted(view):
         ("n0=100", "cycle", "K is unstable"),
         ("r=0.79&lag=2", "cycle", "highest here is 200. It heads for a cycle"),
         ("r=10&lag=1", "cycle", "dips to 10^(−4,7"),
-        ("model=ricker&r=0.5&lag=1.6", "damped", "round the lag to 2"),
+        ("model=ricker&r=0.5&lag=1.6", "damped", "the swings die away"),
         ("model=ricker&r=3&lag=0", "cycle", "swings chaotically"),
         ("model=beverton-holt&lambda=0.5", "extinct", "dies out"),
         ("model=beverton-holt&lambda=1", "monotone", "stays at 10"),

@@ -201,7 +201,10 @@ on("state", ({ values, problems, controls: { main, more } }) => {
   const besideControl = (name) => main.includes(name) || (more.includes(name) && !presenting);
   for (const [name, control] of Object.entries(controls)) {
     if (!isUnsettled(name)) control.show(values[name], name in problems);
-    showProblems(byId(`param-${name}-problem`), [besideControl(name) && !besideCell(name) && problems[name]]);
+    const slot = byId(`param-${name}-problem`);
+    const wasEmpty = !slot.firstChild;
+    showProblems(slot, [besideControl(name) && !besideCell(name) && problems[name]]);
+    if (wasEmpty && slot.firstChild && control.root.contains(document.activeElement) && control.root.dataset.kind !== "own") slot.scrollIntoView({ block: "nearest" });
     if (problems[name] && more.includes(name) && !besideCell(name)) byId("more").open = true;
     if (problems[name]) control.root.hidden = false;
   }

@@ -137,7 +137,6 @@ def say_fate(g: Lagged) -> str:
     if g.still:
         nudge = " But K is unstable: the slightest nudge would start a cycle." * (cycle is not None)
         return f"Births balance deaths, so it **stays at {shown(v.n0)}**.{nudge}"
-    lead = f"Yearly steps round the lag to {g.model.lag}. " * (g.model.lag != v.lag)
     late, sizes = year * (g.fate_shows > v.years), np.exp(log_n)
     if cycle is None:
         words = (
@@ -145,7 +144,7 @@ def say_fate(g: Lagged) -> str:
         )
     else:
         words = say_cycle(g, cycle, float(sizes.max()), late)
-    return f"{lead}{words}{settling.below_one(float(log_n.min()) if v.n0 >= 1 else 0)}"
+    return f"{words}{settling.below_one(float(log_n.min()) if v.n0 >= 1 else 0)}"
 
 
 def say_cycle(g: Lagged, cycle: Cycle, highest: float, late: str) -> str:
