@@ -1,6 +1,6 @@
 // The box for equations: it sends what is typed, marks a mistake, and never loses the text.
 import { all, byId, element, refresh, setAttributes, stored } from "../kit/dom.js";
-import { change, inTour, isUnsettled, on, state } from "../kit/state.js";
+import { change, inTour, isBusy, isUnsettled, on, state } from "../kit/state.js";
 import "./sliders.js";
 
 const NAME = "equations";
@@ -65,7 +65,8 @@ function carryOver(before, after) {
     if (at >= 0) own[at] = own[at].replace(old[index].trim(), () => statement.trim());
   });
   box().value = [...own, ...now.slice(old.length)].join("");
-  typed();
+  lastOwn.write(box().value);
+  if (!isBusy()) queueMicrotask(send); // the mistake's place may have moved
 }
 
 /** A link whose equations have a mistake shows the default model, and its own text to mend. */
