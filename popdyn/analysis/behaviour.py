@@ -10,40 +10,52 @@ from popdyn.analysis import flows
 from popdyn.analysis.outcomes import Equilibrium, Stability
 from popdyn.analysis.runs import Run
 from popdyn.analysis.stability import EquilibriumSearch
-from popdyn.analysis.systems import OneVariableFlow, System, change
+from popdyn.analysis.systems import OneVariableFlow, System, change, net, turnover
 from popdyn.analysis.thresholds import ARRIVED, VISIBLE, all_but_gone, arrival_size
 from popdyn.arrays import Floats
 
+Trend = Literal["steady", "shrinking", "growing", "slowing", "uneven"]
 _LONGEST_CYCLE = 32
 
 
 @dataclass(frozen=True)
 class Swings:
     variable: int
-    trend: Literal["steady", "shrinking", "growing", "uneven"]
+    trend: Trend
     low: float
     high: float
     period: float
 
 
-def equilibrium_reached(run: Run, points: list[Equilibrium]) -> Equilibrium | None:
+def equilibrium_reached(system: System, run: Run, points: list[Equilibrium]) -> Equilibrium | None:
     """The one nearest the run's end, if the last twentieth of the run has arrived there."""
     if not points:
         return None
-    point = min(points, key=lambda each: math.dist(each.at, run.sizes[:, -1]))
-    at, largest = np.array(point.at), np.abs(run.sizes).max(axis=1)
-    gaps = np.abs(run.sizes[:, -max(2, len(run.times) // 20) :] - at[:, None])
-    arrived = gaps.max(axis=1) <= np.where(at > 0, ARRIVED * at, [*map(all_but_gone, largest)])
-    if point.stability is not Stability.STABLE:
-        # A run can circle such a point or pass it by, so it must be seen on it, and not leaving.
-        arrived &= gaps.max(axis=1) <= VISIBLE * np.where(at > 0, at, largest)
-        arrived &= gaps[:, -1] <= gaps[:, 0] + 1e-7 * at
-    return point if arrived.all() else None
+    end = run.sizes[:, -1].tolist()
+    point = min(points, key=lambda each: math.dist(each.at, end))
+    first = min(int(run.times.searchsorted(0.95 * run.times[-1])), run.times.size - 2)
+    for index, (at, ends) in enumerate(zip(point.at, run.extremes.tolist(), strict=True)):
+        largest = max(map(abs, ends))
+        near = ARRIVED * at or all_but_gone(largest)
+        if point.stability is not Stability.STABLE:
+            # A run can circle such a point or pass it by, so it must be on it, and not leaving.
+            near = min(near, VISIBLE * (at or largest))
+            if abs(end[index] - at) > abs(run.sizes[index, first] - at) + 1e-7 * at:
+                return None
+        if abs(end[index] - at) > near:
+            return None
+        if max(abs(n - at) for n in run.range_between(index, run.times[first])) > near:
+            return None
+    if point.stability is Stability.UNSTABLE and not system.in_steps:
+        pairs = zip(point.at, directions(system, run), strict=True)
+        if any(at == 0 and way > 0 for at, way in pairs):  # a rare species is on its way back
+            return None
+    return point
 
 
 def swings_of(run: Run, in_steps: bool) -> Swings | None:
     """Of the first variable that has three peaks."""
-    for index, sizes in enumerate(run.sizes):
+    for index, (times, sizes) in enumerate(run.turns):
         if in_steps and (repeat := _exact_period(sizes)):
             last = sizes[-repeat:]
             return Swings(index, "steady", float(last.min()), float(last.max()), repeat)
@@ -52,61 +64,69 @@ def swings_of(run: Run, in_steps: bool) -> Swings | None:
         if peaks.size < 3:
             continue
         troughs = np.minimum.reduceat(sizes, peaks)[:-1]
-        heights = sizes[peaks[1:]] - troughs
-        period = float(np.diff(run.times[peaks[-6:]]).mean())
-        faint = heights[-1] < 1e-5 * np.abs(sizes[peaks[-1]])
-        if faint or run.times[-1] - run.times[peaks[-1]] > 1.5 * period:
-            continue
+        heights, waits = sizes[peaks[1:]] - troughs, np.diff(times[peaks[-6:]])
+        period, since = float(waits.mean()), times[-1] - times[peaks[-1]]
         lately = heights[-max(2, heights.size // 2) :]
-        steps = np.diff(lately) / lately.max()
         recent = sizes[peaks[-lately.size - 1] :]
-        trend: Literal["steady", "shrinking", "growing", "uneven"] = "uneven"
-        if _alike(lately) and not in_steps:
-            trend, recent = "steady", sizes[peaks[-2] :]
-        elif (steps < 0).all() or (steps > 0).all():
-            # Two peaks of a map are too few to tell a trend from chaos.
-            sure = not in_steps or (np.diff(heights) * steps[0] > 0).all()
-            trend = "uneven" if not sure else "shrinking" if steps[0] < 0 else "growing"
-        if trend == "uneven" and not in_steps and heights.size >= 6 and _alike(heights[-4:]):
-            trend, recent = "steady", sizes[peaks[-2] :]  # the drift at the start is over
+        if not in_steps and _are_slowing(waits, since) and _alike(heights[-2:]):
+            return Swings(index, "slowing", float(recent.min()), float(recent.max()), waits[-1])
+        if heights[-1] < 1e-5 * np.abs(sizes[peaks[-1]]) or since > 1.5 * waits.max():
+            continue
+        trend = _trend(heights, lately, waits, in_steps, sure=not run.doubt)
+        if trend == "steady":
+            recent = sizes[peaks[-2] :]
         return Swings(index, trend, float(recent.min()), float(recent.max()), period)
     return None
+
+
+def _are_slowing(waits: Floats, since: float) -> bool:
+    """Whether each wait for a peak is longer than the last, and the next is not overdue."""
+    ratios = waits[1:] / waits[:-1]
+    lengthen = (ratios > 1.02).all() and (ratios.size > 1 or ratios[0] > 1.5)
+    return bool(lengthen and since < 2 * ratios[-1] * waits[-1])
+
+
+def _trend(heights: Floats, lately: Floats, waits: Floats, in_steps: bool, sure: bool) -> Trend:
+    regular = not in_steps and np.ptp(waits[-3:]) <= 0.1 * waits[-1]
+    if regular and _alike(lately):
+        return "steady"
+    steps = np.diff(lately)
+    if (steps < 0).all() or (steps > 0).all():
+        # Two peaks of a map are too few to tell a trend from chaos.
+        if not in_steps or (np.diff(heights) * steps[0] > 0).all():
+            return "shrinking" if steps[0] < 0 else "growing"
+    elif regular and sure and heights.size >= 6 and _alike(heights[-4:]):
+        return "steady"  # the drift at the start is over
+    return "uneven"
 
 
 def _alike(heights: Floats) -> bool:
     return bool(np.ptp(heights) <= 0.03 * heights.max())
 
 
-def lone_peak(run: Run) -> tuple[int, int] | None:
-    """The first variable that rises to one peak, far above both its ends, and the peak's index."""
-    for index, sizes in enumerate(run.sizes):
+def lone_peak(run: Run) -> tuple[int, float, float] | None:
+    """The first variable that rises to one peak, far above both its ends; when; how high."""
+    for index, (times, sizes) in enumerate(run.turns):
         high = sizes > 2 * max(sizes[0], sizes[-1], 0)
         if high.any() and np.count_nonzero(np.diff(high)) == 2:
-            return index, int(sizes.argmax())
+            return index, float(times[sizes.argmax()]), float(sizes.max())
     return None
 
 
-def smooth_path(system: System, run: Run) -> Floats:
-    """A flow's sizes, with more points on its fastest stretches: cubics through the logarithms."""
-    sizes = run.sizes
-    if system.in_steps or sizes.min() <= 0:
-        return sizes
-    strides = (np.abs(np.diff(sizes)) / sizes.max(axis=1, keepdims=True)).max(axis=0)
-    # The corners lie just before and after the long strides.
-    fast = np.flatnonzero(np.convolve(strides > 0.15, np.ones(5))[2:-2])[:60]
-    if not fast.size:
-        return sizes
-    ends, u = np.array([fast, fast + 1]), np.arange(1, 6) / 6
-    at, times = sizes[:, ends], run.times[ends]
-    weights = [(1 + 2 * u) * (1 - u) ** 2, u * u * (3 - 2 * u), u * (1 - u) ** 2, u * u * (u - 1)]
-    with np.errstate(all="ignore"):
-        slopes = change(system, at, times) / at * (times[1] - times[0])
-        # A stiff model's slope holds for only a moment, and would overshoot.
-        logs = np.log(at)
-        most = 3 * np.abs(np.diff(logs, axis=1)) + 1
-        terms = np.concatenate([logs, np.clip(np.nan_to_num(slopes), -most, most)], axis=1)
-        between = np.exp(terms.transpose(0, 2, 1) @ np.array(weights))
-    return np.insert(sizes, np.repeat(fast + 1, u.size), between.reshape(len(sizes), -1), axis=1)
+def directions(system: System, run: Run) -> list[int]:
+    """For each variable, 1 if it is rising at the end, −1 if falling, and otherwise 0."""
+    last = run.sizes[:, -1]
+    if system.in_steps:
+        moves = last - run.sizes[:, -2]
+        return [int(way) for way in np.sign(moves) * (np.abs(moves) > 1e-9 * np.abs(last))]
+    ways, state = [], [*np.where(last == 0, 1e-300, last), run.times[-1]]
+    for index, per_capita in enumerate(system.per_capita):
+        with np.errstate(all="ignore"):
+            rate, gross = net(system, index, state), turnover(system, index, state)
+        if per_capita:  # which still tells when the size is too small for a float
+            rate *= np.sign(run.sizes[index, 0])
+        ways.append(int(np.sign(rate)) if abs(rate) > 1e-6 * gross else 0)
+    return ways
 
 
 def _exact_period(sizes: Floats) -> int | None:

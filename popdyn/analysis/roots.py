@@ -2,30 +2,37 @@
 
 import math
 from contextlib import suppress
-from functools import lru_cache
-from itertools import product
+from functools import lru_cache, partial
+from itertools import compress, product
 from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 
+from popdyn.analysis.multiple_roots import FLAT, fades, flat_stretch
 from popdyn.analysis.systems import System, change, net, turnover
 from popdyn.arrays import Floats
+
+Root = tuple[float, ...]
 
 MOST_ROOTS = 12
 _DAMPED = 1 + 1e-13
 _QUICK_STRETCHES, _QUICK_ROUNDS = 6, 22
 _BALANCED = 1e-13  # a net change this small a share of the turnover is only rounding
+_WEAK = 1e-4  # a root held by a slope below this may be a multiple one, or on a continuum
+_MOST_EXAMINED = 24
 _ALL_BUT_ZERO = 1e-150  # stands in for 0, where N ln N and S/(S + I) have no value
 
 
 class Roots(NamedTuple):
-    points: list[tuple[float, ...]]
+    points: list[Root]
     """Those that stand alone."""
     continua: list[Floats]
     """Samples, one a row, of each continuum: a line or surface of equilibria."""
     breaks: tuple[float, ...] = ()
     """For one variable: where its change leaps across zero, or ceases to have a value."""
+    multiple: tuple[Root, ...] = ()
+    """For several: those of `points` at which curves touch, so that one eigenvalue is zero."""
 
 
 def search_range(system: System) -> tuple[float, float]:
@@ -65,11 +72,11 @@ def _on_a_line(system: System, quickly: bool) -> Roots | None:
     for first, end in edges[:MOST_ROOTS]:
         # A change that only fades away, as e^−N does, rounds to zero without ever being it.
         beside = [i for i in (first - 1, end) if 0 <= i < sizes.size]
-        fades = any(size[i] < 1e-9 or abs(net(system, 0, [sizes[i]])) < 1e-100 for i in beside)
-        if end - first > 1 and not fades:
+        faint = any(size[i] < 1e-9 or abs(net(system, 0, [sizes[i]])) < 1e-100 for i in beside)
+        if end - first > 1 and not faint:
             continua.append(sizes[first:end, None])
-        elif end - first == 1 and len(beside) == 2:
-            found.append(float(sizes[first]))
+        elif end - first <= 10 and len(beside) == 2:
+            found.append(float(sizes[(first + end - 1) // 2]))
     breaks += sizes[1:][np.diff(np.isnan(share))].tolist()
     crossings = np.flatnonzero((share[:-1] * share[1:] < 0) & ~flat[:-1] & ~flat[1:])
     # A dip that reaches zero falls steeply to its lowest point.
@@ -84,10 +91,34 @@ def _on_a_line(system: System, quickly: bool) -> Roots | None:
         low, high = sizes[max(first, 0)], sizes[min(last, sizes.size - 1)]
         for root, is_root in _between(system, low, high):
             (found if is_root else breaks).append(root)
-    found.sort()
+    found = sorted(_centred(system, found))
     apart = [n for i, n in enumerate(found) if not i or n - found[i - 1] > 2e-6 * n]
     alone = [n for n in apart if not any(c[0, 0] <= max(n, sizes[0]) <= c[-1, 0] for c in continua)]
     return Roots([(n,) for n in alone], continua, tuple(breaks))
+
+
+def _centred(system: System, found: list[float]) -> list[float]:
+    """Each multiple root once, in the middle of the sizes that rounding cannot tell from it."""
+    beside = np.abs(_share(system, np.outer(found, (1 - 1e-7, 1 + 1e-7)))).min(axis=1)
+    kept, stretches = [], list[tuple[float, float]]()
+    for n, miss in zip(found, beside.tolist(), strict=True):
+        if not (n and miss <= FLAT):
+            kept.append(n)
+        elif not any(low <= n <= high for low, high in stretches):
+            ends = flat_stretch(partial(_miss_beside, system, n))
+            low, high = ends if ends and math.isfinite(sum(ends)) else (0.0, 0.0)
+            stretches.append((n * math.exp(low), n * math.exp(high)))
+            kept.append(_rounded(n * math.exp((low + high) / 2), high - low))
+    return kept
+
+
+def _miss_beside(system: System, n: float, offsets: Floats) -> Floats:
+    return np.abs(_share(system, n * np.exp(offsets)))
+
+
+def _rounded(size: float, width: float) -> float:
+    """To the figures that the middle of a stretch fixes. Its `width` is a share of the size."""
+    return float(f"{size:.{round(-math.log10(max(width**2, 1e-9)))}g}") if width > 1e-7 else size
 
 
 def _between(system: System, low: float, high: float) -> list[tuple[float, bool]]:
@@ -149,31 +180,40 @@ def _newton_step(slopes: Floats, gap: Floats) -> Floats:
     return np.linalg.solve(damped, pull.T[:, :, None])[:, :, 0].T
 
 
+@lru_cache(maxsize=4)
+def _nudges(count: int) -> Floats:
+    return np.asarray(np.exp(1e-6 * np.eye(count, count + 1, 1))[:, :, None])
+
+
+def _gaps_and_slopes(system: System, sizes: Floats, present: Floats) -> tuple[Floats, Floats]:
+    gaps = _imbalance(system, sizes[:, None] * _nudges(len(sizes)) + _ALL_BUT_ZERO, present)
+    return gaps[:, 0], (gaps[:, 1:] - gaps[:, :1]) * 1e6
+
+
 def _from_many_guesses(system: System, quickly: bool) -> Roots | None:
     """Newton's method on the logarithms of the sizes, from every guess at once."""
-    count, (low, high) = system.size, np.log(search_range(system))
+    count, (low, high) = system.size, map(math.log, search_range(system))
     places, present = _guesses(count)
     spread = math.log(max(max(system.scales), 1 / min(system.scales)))
     least = math.log(min(system.scales)) - 1.5
-    logs = np.clip(least + (spread + 2 - least) * places, low, high)
-    nudges = np.exp(1e-6 * np.eye(count, count + 1, 1))[:, :, None]
+    logs = (least + (spread + 2 - least) * places).clip(low, high)
     best, failures = np.full(logs.shape[1], np.inf), np.zeros(logs.shape[1])
-    found = [np.empty((count, 0))]
+    found, holds = [np.empty((count, 0))], [np.empty((count, count, 0))]
     for rounds in range(48):
         if quickly and rounds == _QUICK_ROUNDS:
             return None
         sizes = np.exp(logs) * present
-        gaps = _imbalance(system, sizes[:, None] * nudges + _ALL_BUT_ZERO, present)
-        gap = gaps[:, 0]
-        step = _newton_step((gaps[:, 1:] - gaps[:, :1]) * 1e6, gap)
+        gap, slopes = _gaps_and_slopes(system, sizes, present)
+        step = _newton_step(slopes, gap)
         miss, stride = np.abs(gap).max(axis=0), np.abs(step).max(axis=0)
         logs = logs - step * np.minimum(1, 4 / stride)
-        # So small a step leaves nothing to correct, unless the curves only touch.
-        done = ((miss < 1e-8) & (stride < 1e-7)) | ((miss < 1e-12) & (stride < 1e-3))
-        if done.any():
-            found.append(np.exp(logs[:, done]) * present[:, done])
         failures += miss > 0.9 * best
         best = np.minimum(best, miss)
+        # So small a step leaves nothing to correct. Where the curves only touch, it stalls.
+        done = (miss < 1e-8) & ((stride < 1e-7) | (miss < FLAT) | (failures > 1))
+        if done.any():
+            found.append(np.where(stride < 1e-7, np.exp(logs) * present, sizes)[:, done])
+            holds.append(slopes[:, :, done])
         inside = (logs.min(axis=0) > low - 1) & (logs.max(axis=0) < high + 1)
         (going,) = (~done & inside & (failures < 2) & (stride > 1e-14)).nonzero()
         if not going.size:
@@ -181,44 +221,105 @@ def _from_many_guesses(system: System, quickly: bool) -> Roots | None:
         # take() is quicker than an index, and keeps each row contiguous.
         logs, present = logs.take(going, 1), present.take(going, 1)
         best, failures = best[going], failures[going]
-    return _without_repeats(system, np.hstack(found).T)
+    points, slopes = np.concatenate(found, axis=1).T, np.concatenate(holds, axis=2)
+    return _without_repeats(system, points, slopes.transpose(2, 0, 1), quickly)
 
 
-def _without_repeats(system: System, found: Floats) -> Roots:
+def _without_repeats(system: System, found: Floats, slopes: Floats, quickly: bool) -> Roots | None:
     """Drops repeats. Many different roots with the same variables present may be one continuum."""
-    faces: dict[tuple[bool, ...], list[tuple[float, ...]]] = {}
-    found = found[found.max(axis=1, initial=0) <= search_range(system)[1]]
     # Most guesses end at the same few roots, which rounding tells apart quickly.
-    rounded = map(tuple, found.astype(np.float32).tolist())
-    for point in map(tuple, dict(zip(rounded, found.tolist(), strict=True)).values()):
-        others = faces.setdefault(tuple(size > 0 for size in point), [])
+    rounded, top = map(tuple, found.astype(np.float32).tolist()), search_range(system)[1]
+    some = [i for key, i in {key: i for i, key in enumerate(rounded)}.items() if max(key) <= top]
+    strengths = np.linalg.svd(slopes[some], compute_uv=False).tolist()
+    faces: dict[tuple[bool, ...], tuple[list[Root], list[Root]]] = {}
+    for point, strength in zip(map(tuple, found[some].tolist()), strengths, strict=True):
+        face = tuple(size > 0 for size in point)
+        is_weak = any(face) and strength[sum(face) - 1] < _WEAK
+        if is_weak and quickly:
+            return None
+        others = faces.setdefault(face, ([], []))[is_weak]
         if len(others) < 40 and not any(_alike(point, other) for other in others):
             others.append(point)
-    points, continua = [], list[Floats]()
-    for face, others in sorted(faces.items(), key=lambda pair: -sum(pair[0])):
-        sample = np.array(others)
-        if len(others) > 2 and _form_a_continuum(system, sample, np.array(face)):
-            if not any(
-                all(belongs(continuum, point) for point in others) for continuum in continua
-            ):
-                continua.append(sample)
-        else:
-            points += [
-                p for p in others if not any(belongs(continuum, p) for continuum in continua)
-            ]
-    return Roots(sorted(points), continua)
+    points, multiple, continua = [], [], list[Floats]()
+    for _, (firm, weak) in sorted(faces.items(), key=lambda pair: -sum(pair[0])):
+        weak = [p for p in weak if not any(belongs(continuum, p) for continuum in continua)]
+        alone, sample = _examined(system, weak)
+        continua += [np.array(sample)] if sample else []
+        points += [p for p in (*firm, *alone) if not any(belongs(each, p) for each in continua)]
+        multiple += [point for point, width in alone.items() if width > 1e-6]
+    return Roots(sorted(points), continua, (), tuple(multiple))
 
 
-def _alike(point: tuple[float, ...], other: tuple[float, ...]) -> bool:
-    return all(abs(a - b) <= 2e-5 * a for a, b in zip(point, other, strict=True))
+def _examined(system: System, weak: list[Root]) -> tuple[dict[Root, float], list[Root]]:
+    """Weakly held roots: the true ones, each with its stretch's width, and those of a continuum."""
+    alone: dict[Root, float] = {}
+    for _ in range(_MOST_EXAMINED):
+        if not weak:
+            break
+        valley = _Valley(system, weak[0])
+        if fades(valley.imbalance):
+            weak = [point for point in weak[1:] if not valley.leads_to(point)]
+            continue
+        if (ends := flat_stretch(valley.imbalance)) is None:
+            weak = [point for point in weak if not _alike(point, weak[0], 1e-3)]
+            continue
+        if not math.isfinite(width := ends[1] - ends[0]):
+            misses = np.abs(_imbalance(system, np.array(weak).T + _ALL_BUT_ZERO, valley.present))
+            sample = list(compress(weak, misses.max(axis=0) < 1e-10))
+            if len(sample) > 2:
+                return alone, sample
+            alone[weak[0]], weak = width, weak[1:]
+            continue
+        middle = valley.sizes(np.array([sum(ends) / 2]))[:, 0].tolist()
+        root = tuple(_rounded(size, width) for size in middle)
+        near = max(min(10 * width, 0.1), 2e-5)
+        if not any(_alike(root, other, near) for other in alone):
+            alone[root] = width
+        weak = [point for point in weak[1:] if not _alike(point, root, near)]
+    return alone, []
 
 
-def _form_a_continuum(system: System, sample: Floats, face: Floats) -> bool:
-    """Whether at most of these roots some direction of movement upsets no balance."""
-    nudges = np.exp(1e-6 * np.eye(system.size))[:, face > 0, None]
-    gaps = _imbalance(system, sample.T[:, None] * nudges + _ALL_BUT_ZERO, face)
-    strengths = np.linalg.svd(np.nan_to_num(gaps.transpose(2, 0, 1) * 1e6), compute_uv=False)
-    return bool(np.median(strengths[:, -1]) < 1e-5)
+class _Valley:
+    """The curve through a weakly held root along which the system stays nearest to balance."""
+
+    def __init__(self, system: System, root: Root) -> None:
+        self._system, self._root = system, np.array(root)[:, None]
+        self.present = (self._root > 0).astype(float)
+        (moving,) = self._root[:, 0].nonzero()
+        slopes = np.nan_to_num(_gaps_and_slopes(system, self._root, self.present)[1][:, moving, 0])
+        self._way = np.zeros_like(self._root)
+        self._way[moving, 0] = np.linalg.svd(slopes)[2][-1]
+        self._leader = int(np.abs(self._way).argmax())
+        self._way /= self._way[self._leader]
+
+    def sizes(self, offsets: Floats) -> Floats:
+        """The leading variable is moved by these logarithms, and the others follow it."""
+        sizes = self._root * np.exp(self._way * offsets)
+        for _ in range(6):
+            gap, slopes = _gaps_and_slopes(self._system, sizes, self.present)
+            slopes[:, self._leader] = 0
+            # A second weak direction would turn rounding into a long step.
+            slopes[~np.isfinite(slopes)] = 0
+            inverses = np.linalg.pinv(slopes.transpose(2, 0, 1), 1e-6)
+            step = np.einsum("nij,jn->in", inverses, np.nan_to_num(gap))
+            step[:, np.abs(slopes).max(axis=(0, 1)) < 1e-6] = 0
+            sizes = sizes * np.exp(-step.clip(-2, 2))
+            if np.abs(step).max() < 1e-9:
+                break
+        return np.asarray(sizes)
+
+    def imbalance(self, offsets: Floats) -> Floats:
+        gaps = _imbalance(self._system, self.sizes(offsets) + _ALL_BUT_ZERO, self.present)
+        return np.asarray(np.abs(gaps).max(axis=0))
+
+    def leads_to(self, point: Root) -> bool:
+        """Whether another root differs only in the variables that change along it."""
+        fixed = np.abs(self._way[:, 0]) < 0.01
+        return bool(np.allclose(np.array(point)[fixed], self._root[fixed, 0], 1e-3, 0))
+
+
+def _alike(point: Root, other: Root, share: float = 2e-5) -> bool:
+    return all(abs(a - b) <= share * a for a, b in zip(point, other, strict=True))
 
 
 def shared_sizes(continuum: Floats) -> dict[int, float]:
@@ -227,7 +328,7 @@ def shared_sizes(continuum: Floats) -> dict[int, float]:
     return {int(i): float(continuum[0, i]) for i in np.flatnonzero(same)}
 
 
-def belongs(continuum: Floats, point: tuple[float, ...]) -> bool:
+def belongs(continuum: Floats, point: Root) -> bool:
     """Whether a root lies on a continuum, as far as the continuum's shared sizes can tell."""
     shared = shared_sizes(continuum)
     return bool(shared) and all(_alike((point[i],), (size,)) for i, size in shared.items())

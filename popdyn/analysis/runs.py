@@ -1,31 +1,44 @@
-"""A system followed through time, with the reason whenever it cannot be followed to the end."""
+"""A system followed through time, with the reason whenever it cannot be followed or trusted."""
 
 import math
-import warnings
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import LSODA, odeint
-from scipy.optimize import brentq
+from numpy.typing import NDArray
 
 from popdyn.analysis.outcomes import StopReason
+from popdyn.analysis.outlines import merged, outline_of
+from popdyn.analysis.solver import (
+    Effort,
+    RawRun,
+    StartingSizes,
+    cause_of,
+    smooth_solution,
+    watched_solution,
+)
 from popdyn.analysis.systems import System, jacobians, rule
-from popdyn.analysis.thresholds import ESCAPED
+from popdyn.analysis.thresholds import ESCAPED, VISIBLE
 from popdyn.arrays import Floats
-from popdyn.progress import checkpoint
+from popdyn.progress import checkpoint, part
 
-StartingSizes = tuple[float, ...]
-
-QUICK_WORK, MOST_WORK = 170_000, 15_000_000
+QUICK_WORK, MOST_WORK = 170_000, 100_000_000
 """In operations: a few milliseconds' worth, and a few seconds'."""
-_TIGHT, _CHECKING, _PLAIN, _QUICK = 1e-11, 1e-10, 3e-10, 5e-8
+_PLAIN, _QUICK = Effort(3e-10, 1_000_000), Effort(5e-8, QUICK_WORK)
+_TOLERANCES = ((1e-11, 0.3), (1e-9, 0.5), (1e-5, 1.0))  # each with its share of the most work
 _QUICK_SWING = 150  # e-folds lost and regained
-_PLAIN_WORK = 1_000_000
-_BETWEEN_REPORTS = 16384  # evaluations: a sweep's short runs leave the reports to the sweep
-_STIFF = 1e4  # the fastest rate times the length of the run
+_LONGEST_RISE = 8  # e-folds in one of the solver's steps
+_SMALLEST = 1e-300
+_SHARES = np.linspace(0, 1, 241)
+
+
+class Doubt(NamedTuple):
+    """From `time` on, the sizes cannot be trusted."""
+
+    time: float
+    lost: int | None = None
+    """A variable that fell too near zero to follow, yet would grow back. Or else errors grew."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +46,10 @@ class Run:
     times: Floats
     sizes: Floats
     """One row for each variable."""
+    turns: list[Floats]
+    """As in an `Outline`. For a map, every step."""
+    crowded: tuple[float, float] | None = None
+    """As in an `Outline`."""
     stop: StopReason = ""
     stopped_at: float = math.inf
     stopped_by: int = 0
@@ -40,16 +57,33 @@ class Run:
     below_zero: tuple[int, float] | None = None
     """The first variable to fall below zero, and when."""
     stiff: bool = False
-    sensitive: bool = False
-    """Rounding alone moves the final sizes by more than 0.1%."""
+    doubt: Doubt | None = None
 
     @property
     def final(self) -> Floats | None:
         return None if self.stop else self.sizes[:, -1]
 
+    @cached_property
+    def extremes(self) -> Floats:
+        """Each variable's lowest size and its highest."""
+        return np.array([(sizes.min(), sizes.max()) for _, sizes in self.turns])
 
-class _OutOfWork(Exception):
-    pass
+    @property
+    def path(self) -> Floats:
+        """The sizes, with NaN where they are too far apart to join."""
+        if not self.crowded:
+            return self.sizes
+        between = (self.times > self.crowded[0]) & (self.times < self.crowded[1])
+        return np.where(between, np.nan, self.sizes)
+
+    def range_between(
+        self, index: int, early: float, late: float = math.inf
+    ) -> tuple[float, float]:
+        """One variable's lowest size and its highest."""
+        pairs = (self.times, self.sizes[index]), self.turns[index]
+        parts = [sizes[t.searchsorted(early) : t.searchsorted(late, "right")] for t, sizes in pairs]
+        sizes = np.concatenate(parts)
+        return float(sizes.min()), float(sizes.max())
 
 
 def quick_run(system: System, start: StartingSizes, time: float) -> Run | None:
@@ -58,235 +92,168 @@ def quick_run(system: System, start: StartingSizes, time: float) -> Run | None:
         return run(system, start, time) if 2 * time * system.cost <= QUICK_WORK else None
     if system.uses_time:  # it needs short steps, so as not to miss a season
         return None
-    found = smooth_run(system, start, np.linspace(0, time, 241), _QUICK, QUICK_WORK)
-    if not found or _falls_below_zero(found.sizes):
+    found = smooth_solution(system, start, time * _SHARES, _QUICK)
+    if not found or found.stop or (found.floors.any() and _sunk(found.steps, found.floors).any()):
         return None
+    whole = _as_run(found)
     # An error in timing builds up with every crash and recovery, and the more the deeper it is.
-    moves = np.diff(np.log(np.abs(found.sizes[:, 1:]) + 1e-300))
-    swung = (np.abs(moves).sum(axis=1) - np.abs(moves.sum(axis=1))).max() / 2
-    return found if swung <= _QUICK_SWING else None
+    for _, sizes in (turns for turns in whole.turns if turns.shape[1] > 2):
+        moves = np.diff(np.log(np.abs(sizes[sizes != 0]) + _SMALLEST))
+        if np.abs(moves).sum() - abs(moves.sum()) > 2 * _QUICK_SWING:
+            return None
+    return None if whole.below_zero else whole
 
 
 def run(system: System, start: StartingSizes, time: float) -> Run:
     """A run that could be chaotic, or is very long, is solved twice to see if its end holds."""
-    if system.size <= 2 and not system.in_steps and not system.uses_time:
-        plain = smooth_run(system, start, np.linspace(0, time, 2001), _PLAIN, _PLAIN_WORK)
-        if plain and not _falls_below_zero(plain.sizes):
-            return _thinned(plain)
     if system.in_steps:
-        found = _stepped(system, start, time)
+        stepped = _stepped(system, start, time)
         other = _stepped(system, tuple(size * (1 + 1e-14) for size in start), time)
-    else:
-        times = np.linspace(0, time, 2001)
-        found, other = (_solved(system, start, times, each) for each in (_TIGHT, _CHECKING))
-        if found.stop == "too much work" and not other.stop:
-            found, other = other, _solved(system, start, times, 10 * _CHECKING)
-        if found.stop and len(found.times) < 100 and found.stopped_at > 1e-200:
-            early = _careful(system, start, times[::10] * (0.99 * found.stopped_at / time), 1e-8)
-            found = replace(found, times=early.times, sizes=early.sizes)
-    if found.final is not None and other.final is not None:
-        floor = 1e-9 * np.abs(found.sizes).max(axis=1)
-        if (np.abs(found.final - other.final) > 1e-3 * np.abs(found.final) + floor).any():
-            found = replace(found, sensitive=True)
-    return found if system.in_steps else _thinned(found)
+        doubts = stepped.doubt, _parting(stepped, other, np.zeros(system.size))
+        return replace(stepped, doubt=_first(*doubts))
+    times = np.linspace(0, time, 2001)
+    if system.size <= 2 and not system.uses_time:
+        plain = smooth_solution(system, start, times, _PLAIN)
+        if plain and not plain.stop and _closer(system, plain, _PLAIN) == _PLAIN:
+            return _as_run(plain)
+    with part(0, 2):
+        found, effort = _best_solution(system, start, times)
+    whole = _as_run(found)
+    if found.stop and len(found.times) < 100 and found.stopped_at > 1e-200:
+        early = times[::10] * (0.99 * found.stopped_at / time)
+        shown = _as_run(watched_solution(system, start, early, effort._replace(tolerance=1e-8)))
+        whole = replace(
+            whole, times=shown.times, sizes=shown.sizes, turns=shown.turns, crowded=shown.crowded
+        )
+    with part(1, 2):
+        parting = _checked(system, start, found, effort)
+    return replace(whole, doubt=_first(_lost(system, found), parting))
 
 
-def _solved(system: System, start: StartingSizes, times: Floats, tolerance: float) -> Run:
-    found = smooth_run(system, start, times, tolerance, MOST_WORK // 2)
-    if found and not _falls_below_zero(found.sizes):
-        return found
-    return _careful(system, start, times, tolerance)
+def _first(*doubts: Doubt | None) -> Doubt | None:
+    """The earliest, but a lost variable explains whatever follows."""
+    found = list(filter(None, doubts))
+    lost = next((doubt.lost for doubt in found if doubt.lost is not None), None)
+    return Doubt(min(doubt.time for doubt in found), lost) if found else None
 
 
-def _thinned(found: Run) -> Run:
-    """Every fifth or second point, where straight lines between those still show the shape."""
-    if found.stop or len(found.times) < 2001:
-        return found
-    largest = np.abs(found.sizes).max(axis=1)
-    for stride, most in (5, 0.04), (2, 0.12):
-        sizes = found.sizes[:, ::stride]
-        if (np.abs(np.diff(sizes, 2)).max(axis=1) <= most * largest).all():
-            return replace(found, times=found.times[::stride], sizes=sizes)
-    return found
+def _solved(system: System, start: StartingSizes, times: Floats, effort: Effort) -> RawRun:
+    found = smooth_solution(system, start, times, effort)
+    return found or watched_solution(system, start, times, effort)
 
 
-def _falls_below_zero(sizes: Floats) -> bool:
-    lowest = sizes.min(axis=1)
-    return bool(lowest.min() < 0 and (lowest < -1e-9 * np.abs(sizes).max(axis=1)).any())
+def _best_solution(system: System, start: StartingSizes, times: Floats) -> tuple[RawRun, Effort]:
+    """At the tightest tolerance that the work allows."""
+    for tolerance, share in _TOLERANCES:
+        effort = Effort(tolerance, int(share * MOST_WORK), hurried=share < 1)
+        found = _solved(system, start, times, effort)
+        if found.stop != "too much work":
+            break
+    closer = _closer(system, found, effort)._replace(hurried=True)
+    if closer != effort._replace(hurried=True) and found.stop != "too much work":
+        again = _solved(system, start, times, closer)
+        # Rounding in a formula can defeat the solver at sizes that did not trouble it before.
+        if again.stop not in ("too much work", "rate jumps"):
+            return again, closer
+    return found, effort
 
 
-class _Integrand:
-    """What a solver integrates. A size that grows per capita is followed as ln(N/N₀).
+def _closer(system: System, found: RawRun, effort: Effort) -> Effort:
+    """What a run needs if it passes very close to zero.
 
-    So it never crosses zero, and the deepest trough keeps all its figures.
+    A rare species' logarithm climbs in a straight line, and the solver can stride past its return.
     """
-
-    def __init__(self, system: System, start: StartingSizes, tolerance: float, work: int) -> None:
-        self.system, self.start = system, start
-        logged = [each and size > 0 for each, size in zip(system.per_capita, start, strict=True)]
-        self.logged = [i for i in range(system.size) if logged[i]]
-        self.initial = np.where(logged, 0.0, start)
-        smallest = min([1.0, *(abs(size) for size in start if size)])
-        self.rtol: Any = np.where(logged, 1e-13, tolerance)
-        self.atol: Any = np.where(logged, tolerance, max(1e-9 * tolerance * smallest, 1e-200))
-        self.rates = self._rates(work // system.cost)
-        self.failed_at = 0.0
-
-    def _rates(self, most: int) -> Callable[[float, Floats], Any]:
-        system, exp = self.system, math.exp
-        logged = [(i, self.start[i]) for i in self.logged]
-        scaled = [i for i, each in enumerate(system.per_capita) if each and i not in self.logged]
-        formulas = list(system.on_floats)
-        for i in scaled:
-            if self.start[i] == 0:  # it stays absent, whatever its formula would give
-                formulas[i] = lambda state: 0.0
-        count, pause = 0, min(most, _BETWEEN_REPORTS)
-
-        def rates(time: float, place: Floats) -> list[float]:
-            nonlocal count, pause
-            if (count := count + 1) > pause:
-                if count > most:
-                    raise _OutOfWork
-                checkpoint(count / most)
-                pause = min(most, pause + _BETWEEN_REPORTS)
-            state = place.tolist()
-            for i, size in logged:
-                log = state[i]
-                state[i] = size * exp(log if log < 300.0 else 300.0) or 1e-300
-            state.append(time)
-            found = []
-            try:
-                for formula in formulas:
-                    found.append(formula(state))
-            except OverflowError:  # 1/(1 + e^1000) is still a number
-                with np.errstate(all="ignore"):
-                    found = [min(max(f(state), -1e300), 1e300) for f in system.on_arrays]
-            except (ZeroDivisionError, ValueError):
-                self.failed_at = time
-                raise
-            for i in scaled:
-                found[i] *= state[i]
-            return found
-
-        return rates
-
-    def sizes(self, places: Floats) -> Floats:
-        sizes = places.copy()
-        for i in self.logged:
-            sizes[i] = self.start[i] * np.exp(np.minimum(places[i], 300))
-        return sizes
+    steps, longest = found.steps, math.inf
+    for i in np.flatnonzero(found.floors == 0).tolist():
+        with np.errstate(all="ignore"):
+            growth = system.on_arrays[i](list(steps[:, :-1])) + np.zeros_like(steps[-1, :-1])
+            leaps = growth[growth * np.diff(steps[-1]) > _LONGEST_RISE]
+        if leaps.size and found.stop != "escapes":
+            longest = min(longest, _LONGEST_RISE / 2 / leaps.max())
+    tiny = np.flatnonzero(_sunk(found.steps, found.floors).any(axis=1))
+    return effort._replace(longest_step=longest, tiny=tuple(tiny.tolist()))
 
 
-def _longest_step(system: System, times: Floats) -> float:
-    return float(times[-1] - times[0]) / 1013.7 if system.uses_time else 0.0
+def _sunk(points: Floats, floors: Floats) -> NDArray[np.bool_]:
+    """For each variable and point, whether it has fallen to where its figures are lost."""
+    low = np.abs(points[:-1]) < floors[:, None]
+    return np.asarray(low & np.logical_or.accumulate(~low, axis=1))
 
 
-def smooth_run(
-    system: System, start: StartingSizes, times: Floats, tolerance: float, work: int
-) -> Run | None:
-    """A flow in one call of the solver. None if anything at all goes wrong."""
-    equations = _Integrand(system, start, tolerance, work)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            places, report = odeint(
-                equations.rates, equations.initial, times, tfirst=True, full_output=True,
-                rtol=equations.rtol, atol=equations.atol, mxstep=100_000,
-                hmax=_longest_step(system, times),
-            )  # fmt: skip
-    except (_OutOfWork, ArithmeticError, ValueError):
+def _lost(system: System, found: RawRun) -> Doubt | None:
+    if not _sunk(found.steps, found.floors).any():
         return None
-    if report["message"] != "Integration successful.":
+    points = merged(np.vstack([found.sizes, found.times]), found.steps)
+    sunk = _sunk(points, found.floors)
+    places = np.flatnonzero(sunk.any(axis=0))
+    some = places[np.unique(np.linspace(0, places.size - 1, 200).astype(int))]
+    if not _would_grow(system, points[:, some], sunk[:, some]):
         return None
-    sizes = equations.sizes(places.T)
-    if not np.abs(sizes).max() < ESCAPED:
+    return Doubt(float(points[-1, places[0]]), int(sunk[:, places[0]].argmax()))
+
+
+def _would_grow(system: System, points: Floats, absent: NDArray[np.bool_]) -> bool:
+    """Whether, at any of these points, the variables that count as absent would multiply."""
+    slopes = jacobians(system, np.where(absent, 0, points[:-1]).T, points[-1][:, None])
+    among = absent.T[:, :, None] * absent.T[:, None, :]
+    rates = np.linalg.eigvals(np.where(among, np.nan_to_num(slopes).clip(-1e100, 1e100), 0))
+    return bool((np.abs(1 + rates) - 1 if system.in_steps else rates.real).max() > 1e-6)
+
+
+def _checked(system: System, start: StartingSizes, found: RawRun, effort: Effort) -> Doubt | None:
+    """Solves again, ten times more loosely. Chaos shows early, so a tenth is tried first."""
+    if found.stop:
         return None
-    stiff = report["mused"].max() == 2 and _is_stiff(system, sizes[:, -1], times[-1])
-    return Run(times, sizes, stiff=bool(stiff))
+    looser = effort._replace(tolerance=10 * effort.tolerance, hurried=False)
+    for count in (found.times.size // 10, found.times.size)[found.steps.shape[1] < 20_000 :]:
+        some = found._replace(times=found.times[:count], sizes=found.sizes[:, :count])
+        doubt = _parting(some, _solved(system, start, some.times, looser), found.floors)
+        if doubt and (count == found.times.size or doubt.time < some.times[-1] / 2):
+            return doubt
+    return None
 
 
-def _is_stiff(system: System, sizes: Floats, time: float) -> bool:
-    slopes = jacobians(system, sizes[None], time)[0]
-    return bool(-slopes.diagonal().min() > _STIFF / time)
+def _parting(one: Run | RawRun, other: Run | RawRun, floors: Floats) -> Doubt | None:
+    """If two runs end more than 0.1% apart, when they first differ enough to see."""
+    count = min(one.times.size, other.times.size)
+    if one.times[count - 1] != other.times[count - 1]:
+        return None
+    sizes = one.sizes[:, :count]
+    gaps, largest = np.abs(sizes - other.sizes[:, :count]), np.abs(sizes).max(axis=1)
+    end = np.abs(sizes[:, -1])
+    # A size that passes through zero has no figures to keep there, and a remnant needs only two.
+    slack = np.where(sizes.min(axis=1) < 0, 1e-5 * largest, floors + _SMALLEST)
+    if (gaps[:, -1] <= np.where(end < 1e-9 * largest, 1e-2, 1e-3) * end + slack).all():
+        return None
+    seen = np.flatnonzero((gaps > VISIBLE * largest[:, None]).any(axis=0))
+    return Doubt(float(one.times[seen[0] - 1 if seen.size else count - 1]))
 
 
-def _careful(system: System, start: StartingSizes, times: Floats, tolerance: float) -> Run:
-    """A flow one step at a time, watching for what ends it."""
-    equations = _Integrand(system, start, tolerance, MOST_WORK // 4)
-    places, sizes = [equations.initial], np.array(start)
-    below_zero = next(((i, 0.0) for i, size in enumerate(start) if size < 0), None)
-    largest, now, lately, steps = np.abs(sizes), 0.0, 0.0, 0
-
-    def solver_from(place: Floats, until: float) -> Any:
-        return LSODA(
-            equations.rates, now, place, until, rtol=equations.rtol, atol=equations.atol,
-            max_step=_longest_step(system, times) or np.inf,
-        )  # fmt: skip
-
-    solver, place = solver_from(equations.initial, times[-1]), equations.initial
-    stop: StopReason = ""
-    retries = 0
-    with warnings.catch_warnings(action="ignore"):
-        while not stop and now < times[-1]:
-            if solver.status == "finished":
-                solver = solver_from(place, times[-1])
-            try:
-                solver.step()
-            except (_OutOfWork, ArithmeticError, ValueError) as fault:
-                # A trial step may have overshot, so go half as far before believing it.
-                gap, retries = equations.failed_at - now, retries + 1
-                if isinstance(fault, _OutOfWork) or retries > 60 or gap <= 1e-9 * now:
-                    stop = _cause(fault)
-                else:
-                    solver = solver_from(place, now + gap / 2)
-                continue
-            if solver.status == "failed" or not np.isfinite(solver.y).all():
-                stop = "rate jumps"
-                break
-            before, now, sizes, steps = sizes, solver.t, equations.sizes(solver.y), steps + 1
-            place, largest = solver.y.copy(), np.maximum(largest, np.abs(sizes))
-            if not below_zero and (sizes < -1e-9 * largest - 1e3 * equations.atol).any():
-                index = int((sizes / (largest + 1e-300)).argmin())
-                below_zero = index, _crossing(solver, index) if before[index] > 0 else solver.t_old
-            if largest.max() > ESCAPED:
-                stop = "escapes"
-                now = _crossing(solver, int(largest.argmax()), equations)
-            if len(places) < len(times) and times[len(places)] <= now:
-                passed = times[len(places) : np.searchsorted(times, now, side="right")]
-                places += list(solver.dense_output()(passed).T)
-            if not steps % 1000:
-                stop = stop or ("rate jumps" if now - lately <= 1e-7 * now else "")
-                lately = now
-    far_larger = np.abs(sizes).max() > 1e4 * max(np.abs(equations.sizes(places[-1])).max(), 1e-9)
-    if stop == "rate jumps" and far_larger:
-        stop = "blows up"
-    stopped_by = int(np.abs(sizes).argmax())
-    if stop not in ("escapes", "blows up"):
-        stopped_by = int(np.nan_to_num(np.abs(rule(system, sizes, now)), nan=np.inf).argmax())
+def _as_run(found: RawRun) -> Run:
+    samples = np.concatenate([found.sizes, found.times[None]])
+    if found.floors.any():  # what is left of such a size is noise, and may be negative
+        samples[:-1][_sunk(samples, found.floors)] = 0
+    points, turns, crowded = outline_of(samples, found.steps)
     return Run(
-        times[: len(places)], equations.sizes(np.array(places).T), stop,
-        now if stop else math.inf, stopped_by, below_zero,
-        not stop and _is_stiff(system, sizes, now),
+        points[-1], points[:-1], turns, crowded, found.stop, found.stopped_at, found.stopped_by,
+        _fall_below_zero(samples, found), found.stiff,
     )  # fmt: skip
 
 
-def _cause(fault: Exception) -> StopReason:
-    if isinstance(fault, _OutOfWork):
-        return "too much work"
-    return "divides by zero" if isinstance(fault, ZeroDivisionError) else "has no value"
-
-
-def _crossing(solver: Any, index: int, escaping: _Integrand | None = None) -> float:
-    """When, within the last step, a variable passed zero or, if `escaping`, the largest size."""
-    path = solver.dense_output()
-
-    def gap(time: float) -> float:
-        if escaping:
-            return math.log(abs(escaping.sizes(path(time))[index]) / ESCAPED)
-        return float(path(time)[index])
-
-    with suppress(ValueError, RuntimeError):
-        return float(brentq(gap, solver.t_old, solver.t))
-    return float(solver.t)
+def _fall_below_zero(samples: Floats, found: RawRun) -> tuple[int, float] | None:
+    if min(samples.min(), found.steps.min(initial=0)) >= 0:
+        return None
+    if (negative := np.flatnonzero(samples[:-1, 0] < 0)).size:
+        return int(negative[0]), 0.0
+    points = merged(samples, found.steps)
+    sizes, times = points[:-1], points[-1]
+    noise = 1e-9 * np.maximum.accumulate(np.abs(sizes), axis=1) + found.floors[:, None]
+    if not (below := np.argwhere((sizes < -noise).T)).size:
+        return None
+    place, index = below[0]
+    last = np.flatnonzero(sizes[index, :place] >= 0)[-1]
+    (a, b), (early, late) = sizes[index, last : last + 2], times[last : last + 2]
+    return int(index), float(early + (late - early) * a / (a - b))
 
 
 def _stepped(system: System, start: StartingSizes, time: float) -> Run:
@@ -306,7 +273,7 @@ def _stepped(system: System, start: StartingSizes, time: float) -> Run:
             except OverflowError:
                 size = float(rule(system, rows[-1], state[-1])[stopped_by])
             except (ZeroDivisionError, ValueError) as fault:
-                stop = _cause(fault)
+                stop = cause_of(fault)
                 break
             if size < 0 and not below_zero:
                 below_zero = stopped_by, step + 1.0
@@ -317,7 +284,24 @@ def _stepped(system: System, start: StartingSizes, time: float) -> Run:
         if stop:
             break
         rows.append(row)
-    stopped_at = len(rows) if stop else math.inf
+    times, sizes = np.arange(float(len(rows))), np.array(rows).T
     return Run(
-        np.arange(float(len(rows))), np.array(rows).T, stop, stopped_at, stopped_by, below_zero
-    )
+        times, sizes, [np.array([times, row]) for row in sizes], None, stop,
+        len(rows) if stop else math.inf, stopped_by, below_zero,
+        doubt=_underflow(system, np.concatenate([sizes, times[None]])),
+    )  # fmt: skip
+
+
+def _underflow(system: System, points: Floats) -> Doubt | None:
+    """Where a map's size became too small for a float, if it would grow back."""
+    gone = np.abs(points[:-1]) < 1e-320
+    for step, index in np.argwhere((gone[:, 1:] & ~gone[:, :-1]).T)[:8].tolist():
+        try:
+            with np.errstate(all="ignore", under="raise"):
+                state = list(points[:, step])
+                system.on_arrays[index](state) * (state[index] if system.per_capita[index] else 1)
+        except FloatingPointError:  # so the rule itself did not give zero
+            later = np.unique(np.linspace(step + 1, gone.shape[1] - 1, 200).astype(int))
+            if _would_grow(system, points[:, later], gone[:, later]):
+                return Doubt(float(step), index)
+    return None

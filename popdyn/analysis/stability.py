@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from popdyn.analysis.multiple_roots import RESOLVED
 from popdyn.analysis.outcomes import Equilibrium, Stability, stability_between
-from popdyn.analysis.roots import MOST_ROOTS, roots, search_range, shared_sizes
+from popdyn.analysis.roots import MOST_ROOTS, Root, roots, search_range, shared_sizes
 from popdyn.analysis.runs import run
-from popdyn.analysis.systems import System, change, jacobians, rule, turnover
+from popdyn.analysis.systems import System, change, jacobians, net, rule, turnover
 from popdyn.arrays import Floats
 
 
@@ -50,17 +51,21 @@ def _search(system: System, quickly: bool) -> EquilibriumSearch | None:
         return EquilibriumSearch([], [], 0.0)
     if (searched := roots(system, quickly)) is None:
         return None
-    found, continua, breaks = searched
-    # The last figures are the search's, not the model's: K = 500 should not read 499.99999999.
-    points = sorted(tuple(float(f"{size:.11g}") for size in point) for point in found[:MOST_ROOTS])
+    found, continua, breaks, multiple = searched
+    points = sorted(map(_tidied, found[:MOST_ROOTS]))
     if system.size == 1:
         marks = [*(n for (n,) in found), *breaks]
         judged = [_on_a_line(system, n, marks) for (n,) in points]
     else:
-        judged = _by_eigenvalues(system, points)
+        judged = _by_eigenvalues(system, points, set(map(_tidied, multiple)))
     return EquilibriumSearch(
         judged, continua, search_range(system)[1], breaks, len(found) > MOST_ROOTS
     )
+
+
+def _tidied(point: Root) -> Root:
+    """The last figures are the search's, not the model's: K = 500 should not read 499.99999999."""
+    return tuple(float(f"{size:.11g}") for size in point)
 
 
 def nearest_in_continuum(system: System, continuum: Floats, sizes: Floats) -> Equilibrium:
@@ -82,8 +87,14 @@ def leading_rate(system: System, point: Equilibrium) -> complex:
     return complex(rates[_growth(system, rates).argmax()])
 
 
-def _finite_slopes(system: System, points: list[tuple[float, ...]]) -> Floats:
+def _finite_slopes(system: System, points: list[Root]) -> Floats:
     slopes = jacobians(system, np.array(points))
+    # An absent species' slope is its growth per individual, which is known exactly.
+    for row, point in enumerate(points):
+        for i, size in enumerate(point):
+            if size == 0 and system.per_capita[i] and abs(slopes[row, i, i]) < 1e-4:
+                with np.errstate(all="ignore"):
+                    slopes[row, i, i] = net(system, i, list(np.array(point) + 1e-150))
     return np.where(np.isnan(slopes), 0, slopes.clip(-1e100, 1e100))
 
 
@@ -104,7 +115,9 @@ def _on_a_line(system: System, n: float, marks: list[float]) -> Equilibrium:
     sizes = np.array([[n - nudge, n + nudge]])
     moves = change(system, sizes)[0]
     # A decline as slow as that of N/(1 + N⁴) near zero is lost in rounding, so look further out.
-    while moves[1] == 0 and 10 * nudge < min(gap, n or search_range(system)[1]) / 3:
+    while _is_rounding(system, sizes[:, 1], moves[1]):
+        if 10 * nudge >= min(gap, n or search_range(system)[1]) / 3:
+            break
         nudge *= 10
         sizes = np.array([[n - nudge, n + nudge]])
         moves = change(system, sizes)[0]
@@ -124,12 +137,18 @@ def _on_a_line(system: System, n: float, marks: list[float]) -> Equilibrium:
     return Equilibrium((n,), stability)
 
 
+def _is_rounding(system: System, point: Floats, move: float) -> bool:
+    with np.errstate(all="ignore"):
+        gross = turnover(system, 0, list(point)) * (point[0] if system.per_capita[0] else 1)
+    return bool(abs(move) <= 1e-14 * gross)
+
+
 def _growth(system: System, rates: NDArray[Any]) -> Floats:
     """How fast a nudge grows along each eigenvector."""
     return np.asarray(np.abs(1 + rates) - 1 if system.in_steps else rates.real)
 
 
-def _by_eigenvalues(system: System, points: list[tuple[float, ...]]) -> list[Equilibrium]:
+def _by_eigenvalues(system: System, points: list[Root], multiple: set[Root]) -> list[Equilibrium]:
     if not points:
         return []
     slopes = _finite_slopes(system, points)
@@ -141,7 +160,9 @@ def _by_eigenvalues(system: System, points: list[tuple[float, ...]]) -> list[Equ
         largest = max(map(abs, rates))
         # A rate that is slight beside the others may still be real, as in a stiff model.
         slight = min(map(abs, rates)) <= 1e-4 * largest or largest < 1e-4
-        nil = 1e-5 * _slowest_turnover(system, np.array(point)) if slight else 0.0
+        nil = RESOLVED * _slowest_turnover(system, np.array(point)) if slight else 0.0
+        if point in multiple:
+            nil = max(nil, min(map(abs, rates)))
         pairs = zip(growths, map(abs, rates), strict=True)
         clear = [growth for growth, rate in pairs if rate > nil and abs(growth) > 1e-7 * rate]
         if max(clear, default=-1) > 0:
@@ -186,16 +207,23 @@ def _slowest_turnover(system: System, point: Floats) -> float:
 
 def _along_the_slow_direction(system: System, point: Floats, slopes: Floats) -> Stability:
     """Where one eigenvalue is zero and the rest are stable, the bend along it decides."""
-    left, _, right = np.linalg.svd(slopes)
+    left, strengths, right = np.linalg.svd(slopes)
     direction, measure = right[-1], left[:, -1] * np.sign(left[:, -1] @ right[-1])
-    direction[np.abs(direction) < 1e-6] = 0
+    relax = right[:-1].T / strengths[:-1] @ left[:, :-1].T
+    direction[np.abs(direction) < 1e-9] = 0
     scales = np.where(point > 0, point, point.max() or 1)
-    nudge = 1e-3 * direction / np.abs(direction / scales).max()
-    sides = np.array([point - nudge, point + nudge]).T
-    bends = np.nan_to_num(measure @ change(system, sides))
-    with np.errstate(all="ignore"):
-        noise = 1e-11 * np.abs(measure) @ _gross(system, np.abs(sides[:, 1]))
-    below, above = np.sign(bends) * (np.abs(bends) > noise)
+    for share in 1e-3, 1e-2, 1e-1:
+        nudge = share * direction / np.abs(direction / scales).max()
+        nudge[np.abs(nudge) < 1e-6 * share * scales] = 0
+        sides = settled = np.array([point - nudge, point + nudge]).T
+        with np.errstate(all="ignore"):
+            for _ in range(3):  # the fast directions settle first, onto a curve
+                settled = settled - relax @ np.nan_to_num(change(system, settled))
+            bends = np.nan_to_num(measure @ change(system, settled))
+            noise = 1e-12 * np.abs(measure) @ _gross(system, np.abs(sides[:, 1]))
+        below, above = np.sign(bends) * (np.abs(bends) > noise)
+        if below or above:
+            break
     possible = sides.min(axis=0) >= 0
     below = below if possible[0] else -above
     return stability_between(int(below), int(above if possible[1] else -below))

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from popdyn.analysis.bifurcations import Span, shades_of, visits_of
 from popdyn.analysis.outcomes import Equilibrium, Stability
-from popdyn.analysis.runs import StartingSizes, smooth_run
+from popdyn.analysis.solver import Effort, StartingSizes, smooth_solution
 from popdyn.analysis.stability import leading_rate, search
 from popdyn.analysis.systems import System, change, rule
 from popdyn.arrays import Floats
@@ -178,14 +178,20 @@ def _cycle(
         filter(None, (abs(leading_rate(system, point).imag) for point in points)), default=0
     )
     stretch = 6 * 2 * math.pi / turning if turning else time
+    if system.periods:
+        stretch = max(system.periods) * min(max(round(time / max(system.periods)), 2), 20)
     stable = [np.array(point.at) for point in points if point.stability is Stability.STABLE]
-    earlier = None
-    for index in range(_MOST_STRETCHES):
-        times = np.linspace(index * stretch, (index + 1) * stretch, 1201)
-        found = smooth_run(system, start, times, 1e-6, _WORK_A_STRETCH)
+    earlier, now = None, 0.0
+    for _ in range(_MOST_STRETCHES):
+        times = np.linspace(now, now + stretch, 1201)
+        found = smooth_solution(system, start, times, Effort(1e-6, _WORK_A_STRETCH))
         if found is None:
             return None
-        ends = np.array([found.sizes.min(axis=1), found.sizes.max(axis=1)])
+        if found.stop:  # the work ran out, which says nothing about the model
+            earlier, stretch = None, (found.stopped_at - now) / 2
+            continue
+        sizes, now = np.hstack([found.sizes, found.steps[:-1]]), now + stretch
+        ends = np.array([sizes.min(axis=1), sizes.max(axis=1)])
         start, width = tuple(found.sizes[:, -1].tolist()), ends[1] - ends[0]
         if any(np.allclose(start, at, 1e-3, 1e-6 * at.max()) for at in stable):
             return None
@@ -255,9 +261,9 @@ def endings(
     for index, value in enumerate(np.linspace(low, high, COLUMNS + 1).tolist()):
         checkpoint(index / (COLUMNS + 1))
         varied = system.with_value(parameter, value)
-        found = smooth_run(varied, start, np.array([0, *times]), 1e-7, _WORK_A_STRETCH)
+        found = smooth_solution(varied, start, np.array([0, *times]), Effort(1e-7, _WORK_A_STRETCH))
         rows[index, :, 0] = value
-        if found:
+        if found and not found.stop:
             rows[index, :, 1:] = found.sizes[:, 1:].T
     return rows
 

@@ -30,6 +30,10 @@ class System(Protocol):
     def uses_time(self) -> bool: ...
 
     @property
+    def periods(self) -> Sequence[float]:
+        """Of each sine and cosine that turns steadily with the time."""
+
+    @property
     def cost(self) -> int:
         """Operations in one evaluation. Limits on work are counted in these."""
 
@@ -84,7 +88,7 @@ def _replacement(system: System, index: int, state: Sequence[Any]) -> Any:
     return 1.0 if system.per_capita[index] else state[index]
 
 
-def jacobians(system: System, points: Floats, time: float = 0.0) -> Floats:
+def jacobians(system: System, points: Floats, time: Any = 0.0) -> Floats:
     """The matrix of slopes of `change` at each row of `points`. Nudges go upwards only."""
     steps = np.where(points == 0, 1e-7, 1e-5 * points)
     nudges = np.eye(system.size)[:, None, None, :] * steps.T[:, None, :, None]

@@ -11,7 +11,7 @@ import numpy as np
 
 from popdyn.analysis.systems import Formula
 from popdyn.equations.functions import FUNCTIONS
-from popdyn.equations.tree import Node, gross, names_in, per_capita, walk
+from popdyn.equations.tree import ONE, Node, gross, joined, names_in, per_capita, walk
 
 _Operations = Mapping[str, Callable[..., Any]]
 _ARITHMETIC: _Operations = {
@@ -19,12 +19,24 @@ _ARITHMETIC: _Operations = {
     "neg": operator.neg,
 }  # fmt: skip
 _ON_FLOATS: _Operations = {
-    **_ARITHMETIC, "^": math.pow, **{name: each.on_floats for name, each in FUNCTIONS.items()},
+    **_ARITHMETIC, "^": math.pow, "expm1": math.expm1,
+    **{name: each.on_floats for name, each in FUNCTIONS.items()},
 }  # fmt: skip
 _ON_ARRAYS: _Operations = {
-    **_ARITHMETIC, "/": np.divide, "^": np.power,
+    **_ARITHMETIC, "/": np.divide, "^": np.power, "expm1": np.expm1,
     **{name: each.on_arrays for name, each in FUNCTIONS.items() if each.on_arrays},
 }  # fmt: skip
+
+
+def _precise(node: Node) -> Node:
+    """1 − exp(−aP) would round to zero for a rare parasitoid, which then could never recover."""
+    parts = tuple(map(_precise, node.parts))
+    if node.kind == "-" and ONE in parts:
+        other = parts[parts[0] == ONE]
+        if (other.kind, other.name) == ("call", "exp"):
+            less_one = joined("call", *other.parts, name="expm1")
+            return joined("neg", less_one) if parts[0] == ONE else less_one
+    return node._replace(parts=parts)
 
 
 def _built(node: Node, names: Mapping[str, Any], operations: _Operations) -> Any:
@@ -112,12 +124,21 @@ class Rules:
         return [each or whole for each, whole in zip(self.per_capita, self.formulas, strict=True)]
 
     @cached_property
+    def precise(self) -> list[Node]:
+        return list(map(_precise, self.reduced))
+
+    @cached_property
     def gross(self) -> list[Node]:
-        return list(map(gross, self.reduced))
+        return list(map(gross, self.precise))
 
     @cached_property
     def uses_time(self) -> bool:
         return any("t" in names_in(tree) for tree in self.formulas)
+
+    @cached_property
+    def angles(self) -> list[Node]:
+        nodes = (node for tree in self.formulas for node in walk(tree) if node.kind == "call")
+        return [node.parts[0] for node in nodes if node.name in ("sin", "cos")]
 
     @cached_property
     def numbers(self) -> list[float]:
@@ -151,6 +172,17 @@ class Model:
     def uses_time(self) -> bool:
         return self.rules.uses_time
 
+    @cached_property
+    def periods(self) -> list[float]:
+        values = dict(zip(self.rules.parameters, self.values, strict=True))
+        values |= dict.fromkeys(self.rules.variables, math.nan)
+        found = []
+        for angle in self.rules.angles:
+            first, second, third = (value_of(angle, values | {"t": t}) for t in (0.0, 1.0, 2.0))
+            if second != first and math.isclose(second - first, third - second, rel_tol=1e-6):
+                found.append(2 * math.pi / abs(second - first))
+        return found
+
     @property
     def cost(self) -> int:
         return 20 + sum(tree.size for tree in self.rules.formulas)
@@ -165,11 +197,11 @@ class Model:
 
     @cached_property
     def on_floats(self) -> list[Formula]:
-        return self._functions(self.rules.reduced, _ON_FLOATS)
+        return self._functions(self.rules.precise, _ON_FLOATS)
 
     @cached_property
     def on_arrays(self) -> list[Formula]:
-        return self._functions(self.rules.reduced, _ON_ARRAYS)
+        return self._functions(self.rules.precise, _ON_ARRAYS)
 
     @cached_property
     def gross(self) -> list[Formula]:

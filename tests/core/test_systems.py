@@ -1,5 +1,6 @@
 """The analyses of typed models, against closed forms and an independent solver."""
 
+import itertools
 import math
 import random
 
@@ -19,6 +20,11 @@ PREDATION = "dN/dt = N - 0.1NP; dP/dt = 0.02NP - 0.5P; N(0) = 40; P(0) = 5"
 ENRICHED = "dN/dt = rN(1 − N/K) − aNP/(1 + ahN); dP/dt = eaNP/(1 + ahN) − mP"
 RIVALS = "dx/dt = x(1 - (x + αy)/K); dy/dt = 0.3y(1 - (y + βx)/L)"
 SIR = "dS/dt = −βSI/N; dI/dt = βSI/N − γI; dR/dt = γI; N = S + I + R; R(0) = 0"
+LORENZ = "dx/dt = 10(y - x); dy/dt = x(28 - z) - y; dz/dt = x y - 8z/3; x0 = 1; y0 = 1; z0 = 1"
+RING = (
+    "dx/dt = x(1 - x - a y - b z); dy/dt = y(1 - b x - y - a z); dz/dt = z(1 - a x - b y - z); "
+    "x(0) = 0.5; y(0) = 0.3; z(0) = 0.1"
+)
 S, U, H, N = "stable", "unstable", "half-stable", "neutral"
 
 
@@ -73,6 +79,28 @@ def assert_equilibria(reading, right):
         (PREDATION, [(0, 0, U), (25, 10, N)]),
         ("dN/dt = N(1 - N/100) - 25; dP/dt = N - P", [(50, 50, H)]),
         ("dN/dt = 1e6(P - N); dP/dt = 0.01(7 - P)", [(7, 7, S)]),
+        # On a threshold, roots that coincide are one equilibrium.
+        (
+            "dA/dt = A(1 - (A + B)/100); dB/dt = 0.5B(1 - (B + 0.4A)/100)",
+            [(0, 0, U), (0, 100, S), (100, 0, U)],
+        ),
+        ("dN/dt = 1 - 3N/k + 3(N/k)^2 - (N/k)^3; k = 1e4", [(1e4, S)]),
+        ("dN/dt = 1 - 4N/k + 6(N/k)^2 - 4(N/k)^3 + (N/k)^4; k = 0.01", [(0.01, H)]),
+        ("dN/dt = (1 - N/37)^5", [(37, S)]),
+        ("dN/dt = 2.75(1 - N/k)^3; dP/dt = N²/k - P; k = 0.01", [(0.01, 0.01, S)]),
+        ("dN/dt = (1 - N/37)^4; dP/dt = N²/37 - P", [(37, 37, H)]),
+        # A pitchfork. With u = x − y, the centre manifold gives du/dt a negative term in u³.
+        ("dx/dt = 74/(1 + (y/37)²) - x; dy/dt = 74/(1 + (x/37)²) - y", [(37, 37, S)]),
+        ("dp/dt = p(1 - p/37) - p; dq/dt = q(1 - q/46)", [(0, 0, U), (0, 46, S)]),
+        (
+            "dS/dt = 1e4 - S - 4e-4 S I; dE/dt = 4e-4 S I - 2E; dI/dt = E - 2I",
+            [(1e4, 0, 0, S)],
+        ),
+        (
+            "H[t+1] = H exp(1.5(1 - H/k) - P/k); P[t+1] = H(1 - exp(-P/k)); k = 1e6",
+            [(0, 0, U), (1e6, 0, S)],
+        ),
+        ("dN/dt = 3 - N; dP/dt = -P³", [(3, 0, S)]),
         ("dN/dt = 3 - N; dP/dt = -P²", [(3, 0, S)]),
         (
             "H[t+1] = 2H exp(-0.05P); P[t+1] = H(1 - exp(-0.05P))",
@@ -101,6 +129,38 @@ def test_competitors_have_all_four_outcomes_at_any_scale():
         assert_equilibria(typed(RIVALS, K=k, L=other, α=a, β=b), right)
         outcomes.add((first, second))
     assert len(outcomes) == 4
+
+
+@pytest.mark.parametrize("short", [1e-3, 1e-6, 0, -1e-6])
+def test_an_invader_has_its_equilibrium_just_short_of_the_threshold_and_only_there(short):
+    a = 1 - short
+    right = [(0, 0, U), (0, 50, U if short > 0 else S), (50, 0, U)]
+    if short > 0:
+        right.insert(2, (50 * short / (1 - 0.4 * a), 30 / (1 - 0.4 * a), S))
+    assert_equilibria(typed(RIVALS, K=50, L=50, α=a, β=0.4), right)
+
+
+def test_competitors_on_a_threshold_have_only_the_equilibria_of_linear_algebra():
+    chance = random.Random(4)
+    for count in [2, 2, 3] * 5:
+        harm = np.array([[chance.uniform(0.1, 1.5) for _ in range(count)] for _ in range(count)])
+        scale = 10 ** chance.uniform(-2, 6)
+        # The first species is absent from this state, and would neither grow nor shrink in it.
+        limits = harm @ [0, *(scale * chance.uniform(1, 9) for _ in range(count - 1))]
+        right = []
+        for face in map(np.flatnonzero, itertools.product((0, 1), repeat=count)):
+            sizes = np.zeros(count)
+            sizes[face] = np.linalg.solve(harm[np.ix_(face, face)], limits[face])
+            right += [tuple(sizes)] if (sizes[face] > 1e-9 * scale).all() else []
+        lines = [
+            f"d{name}/dt = {name}(1 - ({' + '.join(map('{}*{}'.format, row, 'xyz'))})/{limit})"
+            for name, row, limit in zip("xyz", harm, limits, strict=False)
+        ]
+        found = search(read("; ".join(lines)).model)
+        assert not found.continua, lines
+        np.testing.assert_allclose(
+            [p.at for p in found.points], sorted(right), 1e-6, 0, True, lines
+        )
 
 
 def test_enriched_predators_have_the_textbooks_equilibria():
@@ -201,9 +261,9 @@ def test_a_host_and_parasitoid_have_no_attractor_however_their_crash_is_rounded(
 def test_predator_and_prey_keep_their_conserved_quantity_for_100_cycles():
     found = run_of(PREDATION, 1000)
     prey, predators = found.sizes
-    assert ((prey[1:-1] > prey[:-2]) & (prey[1:-1] > prey[2:])).sum() >= 100
+    assert found.turns[0].shape[1] >= 200
     conserved = 0.02 * prey - 0.5 * np.log(prey) + 0.1 * predators - np.log(predators)
-    assert np.ptp(conserved) < 1e-6 and not found.sensitive
+    assert np.ptp(conserved) < 1e-6 and not found.doubt
 
 
 @pytest.mark.parametrize("spread", [0.5, 1.5, 2.5, 12])
@@ -259,16 +319,74 @@ def test_a_run_that_cannot_go_on_says_why_and_when(text, stop, when):
 
 def test_work_is_limited_by_a_count(monkeypatch):
     monkeypatch.setattr(runs, "MOST_WORK", 400_000)
-    assert run_of("dN/dt = 1e4 N cos(1e4 t)", 1000).stop == "too much work"
+    found = run_of("dN/dt = 1e4 N cos(1e4 t)", 1000)
+    assert found.stop == "too much work"
+    assert found.sizes[0] == pytest.approx(10 * np.exp(np.sin(1e4 * found.times)), rel=0.01)
+
+
+def test_lorenzs_equations_run_and_are_right_for_as_long_as_they_are_trusted():
+    def rates(t, u):
+        return 10 * (u[1] - u[0]), u[0] * (28 - u[2]) - u[1], u[0] * u[1] - 8 * u[2] / 3
+
+    found = run_of(LORENZ, 200)
+    assert not found.stop and 15 < found.doubt.time < 45 and 40 < found.extremes[2, 1] < 50
+    early = found.times < 12
+    right = solve_ivp(
+        rates, (0, 12), (1, 1, 1), "DOP853", found.times[early], rtol=1e-11, atol=1e-11
+    )
+    assert found.sizes[:, early] == pytest.approx(right.y, abs=1e-3)
+
+
+@pytest.mark.parametrize(("a", "b", "time"), [(0.8, 1.3, 4500), (0.2, 3, 10_000)])
+def test_three_competitors_in_a_ring_agree_with_a_solver_in_logarithms(a, b, time):
+    harm = np.array([[1, a, b], [b, 1, a], [a, b, 1]])
+    logs = solve_ivp(
+        lambda t, u: 1 - harm @ np.exp(np.minimum(u, 5)), (0, time), np.log([0.5, 0.3, 0.1]),
+        "DOP853", rtol=1e-12, atol=1e-12, max_step=20,
+    ).y[:, -1]  # fmt: skip
+    found = run_of(RING, time, a=a, b=b)
+    assert not found.doubt and found.final == pytest.approx(np.exp(logs), rel=1e-3, abs=1e-300)
+
+
+def test_a_size_that_is_not_per_capita_keeps_its_figures_or_is_doubted():
+    # Both stages shrink at the rate x, which turns to growth at t = 2T and undoes it all by 4T.
+    text = "dJ/dt = A - J - x J; dA/dt = J - A - x A; dx/dt = -1/T; x(0) = 2; J(0) = 7; A(0) = 7"
+    found = run_of(text, 200, T=50)
+    assert not found.doubt and found.final[:2] == pytest.approx([7, 7], rel=1e-4)
+    assert found.extremes[0, 0] == pytest.approx(7 * math.exp(-100), rel=0.05, abs=0)
+    doubt = run_of(text, 1000, T=250).doubt
+    assert doubt.lost is not None and doubt.time < 500
+
+
+def test_a_map_keeps_a_rare_parasitoid_and_says_when_a_crash_is_beyond_a_float():
+    found = run_of("H[t+1] = 2H; P[t+1] = H(1 - exp(-P)); H(0) = 1; P(0) = 1e-30", 5)
+    assert found.final[1] == pytest.approx(1024e-30, abs=0, rel=1e-9)
+    assert run_of("N[t+1] = N exp(10(1 - N/100))", 30).doubt == (1, 0)
+    for truly_gone in "N[t+1] = 4N(1 - N); N(0) = 0.5", "N[t+1] = 1e-30 N":
+        assert not run_of(truly_gone, 30).doubt
+
+
+def test_a_short_season_is_never_stepped_over():
+    # The area of each pulse is 2 sin c − 2c cos c over 2π, where cos c = 0.98.
+    c = math.acos(0.98)
+    found = run_of("dN/dt = max(0, -cos(2πt) - 0.98); N(0) = 0", 120)
+    assert found.final == pytest.approx([120 * (math.sin(c) - 0.98 * c) / math.pi], rel=1e-4)
+
+
+def test_a_forced_cycle_has_its_range_in_a_diagram_however_long_the_time(monkeypatch):
+    monkeypatch.setattr(sweeps, "_CYCLE_COLUMNS", 2)
+    model = typed("dN/dt = 5 + a sin(2πt) - N").model
+    low, high = sweeps.sweep(model, "a", 1, 3, (5,), 1200).cycles.transpose(1, 2, 0)
+    assert (high[1] - low[1]) / 2 == pytest.approx(low[0] / math.hypot(1, 2 * math.pi), rel=0.01)
 
 
 def test_negative_sizes_stiffness_and_chaos_are_noticed():
     assert run_of("dN/dt = -4", 30).below_zero == (0, pytest.approx(2.5))
     stiff = run_of("dN/dt = 1e7(P - N); dP/dt = -0.1P", 30)
     assert stiff.stiff and stiff.final == pytest.approx([10 * math.exp(-3)] * 2, rel=1e-4)
-    assert run_of("N[t+1] = N exp(3(1 - N/100))", 200).sensitive
+    assert run_of("N[t+1] = N exp(3(1 - N/100))", 200).doubt
     plain = run_of(BUDWORM, 30)
-    assert not (plain.stiff or plain.sensitive or plain.below_zero)
+    assert not (plain.stiff or plain.doubt or plain.below_zero)
 
 
 def test_a_nullcline_follows_its_curve_and_not_a_zero_divisor():

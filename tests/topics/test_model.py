@@ -7,6 +7,7 @@ from urllib.parse import quote
 
 import numpy as np
 import pytest
+from scipy.special import lambertw
 
 from modules.kit.charts.text import plain
 from modules.kit.lessons.lesson import lesson_of
@@ -14,8 +15,10 @@ from modules.kit.lessons.questions import Posed
 from modules.kit.views.frame import build_frame, describe_state
 from modules.kit.views.state import LONGEST_LINK, edit, exact_state, keep_current, read_link
 from modules.topics.model import TOPIC, diagram, over_time, phase
+from popdyn.analysis import runs
 from popdyn.parameters import InvalidValue
 from tests.core.test_equations import mangled
+from tests.core.test_systems import LORENZ, RING
 from tests.support.claims import check_claims, near, on_slider
 from tests.support.topics import Shown
 
@@ -186,6 +189,9 @@ CLAIMS = {
         near(first(s).y[-1], n) and first(s).y[-1] < first(s).y[-2]
     ),
     r"At (?:t =|step) #, \w+ is # and (?=steady)": lambda s, t, n: near(first(s).y[-2], n),
+    "crashes, .* cannot be trusted after step #": lambda s, t: any(
+        c.y[int(t)] > 0 and c.y[int(t) + 1] < 1e-300 for c in curves(s).values()
+    ),
     "falls below zero at (?:t =|step) #": lambda s, t: (
         min(c.y[c.x < 0.99 * t].min() for c in curves(s).values()) >= -1e-6
     ),
@@ -194,6 +200,7 @@ CLAIMS = {
 RARE = [
     link("N[t+1] = N exp(2.2(1 - N/100))", "time=60"),
     link("N[t+1] = N exp(3(1 - N/100))", "time=60"),
+    link("N[t+1] = N exp(10(1 - N/100))"),
     link("dN/dt = -N"),
     link("dN/dt = N^2"),
     link("dN/dt = -1/N", "time=60"),
@@ -322,6 +329,53 @@ def test_lasting_swings_are_called_so():
     assert "will not die away" in scenario("Enrichment", "K=118").sentence
     assert "will not die away" not in scenario("Enrichment", "K=110").sentence
     assert "took P from" in scenario("Predator and prey").sentence
+
+
+def test_a_loop_is_the_same_loop_at_time_10000():
+    s = scenario("Predator and prey", "time=10000")
+    assert s.sentence == scenario("Predator and prey", "time=50").sentence
+    # 0.02N − 0.5 ln N + 0.1P − ln P is conserved, and N turns where P = 10.
+    level = 0.8 - 0.5 * np.log(40) + 0.5 - np.log(5) - 1 + np.log(10)
+    low, high = (-25 * lambertw(-np.exp(-2 * level) / 25, branch).real for branch in (0, -1))
+    assert f"cycles between {low:.3g} and {high:.3g}" in s.sentence
+    assert s.series("N, lowest", 1).y == pytest.approx(low, rel=1e-3)
+    assert s.series("N, highest", 1).y == pytest.approx(high, rel=1e-3)
+    path = s.series()  # no line cuts across the loop
+    n, p = (path.x[1:] + path.x[:-1]) / 2, (path.y[1:] + path.y[:-1]) / 2
+    levels = 0.02 * n - 0.5 * np.log(n) + 0.1 * p - np.log(p) - 1 + np.log(10)
+    assert np.isfinite(levels).sum() > 500 and np.nanmax(np.abs(levels - level)) < 0.02
+
+
+@pytest.mark.parametrize("time", [60, 400, 2000])
+def test_a_yearly_swing_is_seen_though_even_samples_would_be_whole_years_apart(time):
+    s = shown("dN/dt = 50 + 100 sin(2πt) - N; N(0) = 50", f"time={time}")
+    swing = 100 / np.hypot(1, 2 * np.pi)
+    said = f"cycles between {50 - swing:.3g} and {50 + swing:.3g}, with a peak every time unit"
+    assert said in s.sentence and len(s.figures) == 1 + (time > 80)
+    drawn = s.series("N", -1)
+    times = np.linspace(time - 4, time, 400)
+    right = 50 + swing * np.sin(2 * np.pi * times - np.arctan(2 * np.pi))
+    assert np.interp(times, drawn.x, drawn.y) == pytest.approx(right, abs=0.8)
+
+
+def test_a_peak_between_two_samples_is_drawn_and_told():
+    s = scenario("Epidemic", "time=10000&β=2")
+    peak = 1000 - 100 * (1 + np.log(999 / 100))
+    assert f"I peaks at {peak:.0f}" in s.sentence and near(s.series("I").y.max(), peak, 0.01)
+
+
+def test_a_ring_of_competitors_never_settles_and_chaos_is_not_trusted():
+    assert "ever slower swings" in shown(RING + "; a = 0.5; b = 2", "time=10000").sentence
+    s = shown(LORENZ, "time=60")
+    assert "swings unevenly" in s.sentence and "cannot be trusted" in s.sentence
+    assert "not to be trusted" in s.in_sight["final"].label
+
+
+def test_a_limit_on_work_is_not_blamed_on_the_equations(monkeypatch):
+    monkeypatch.setattr(runs, "MOST_WORK", 300_000)
+    s = shown(LORENZ, "time=500")
+    assert "limit on work" in s.sentence and "breaks down" not in s.sentence
+    assert None not in Shown(f"?{edit(s.state, s.offer.values)[0].link}").readouts["final"].values()
 
 
 def test_each_outcome_of_competition_is_one_press_away():

@@ -51,7 +51,13 @@ class ModelAnalysis:
     @cached_property
     def reached(self) -> Equilibrium | None:
         points = [*self.search.points, *self.continuum_points]
-        return None if self.run.stop else behaviour.equilibrium_reached(self.run, points)
+        if self.run.stop or (self.run.doubt and self.run.doubt.lost is not None):
+            return None
+        return behaviour.equilibrium_reached(self.model, self.run, points)
+
+    @cached_property
+    def swings(self) -> behaviour.Swings | None:
+        return behaviour.swings_of(self.run, self.model.in_steps)
 
     @cached_property
     def destination(self) -> tuple[Equilibrium, float] | None:
@@ -81,6 +87,10 @@ class ModelAnalysis:
         return "a whole range of states" + f" with {' and '.join(shared)}" * bool(shared)
 
     def offer(self) -> Action | None:
+        if self.run.stop == "too much work" and self.run.stopped_at > 2 * TIME.low:
+            end = float(f"{0.8 * self.run.stopped_at:.1g}")
+            end = end if end < self.run.stopped_at else end / 2
+            return Action(f"Run to t = {shown(end)}", {TIME.name: end})
         late = self.destination
         return show_until(TIME, late[1], "t =") if late and late[1] > self.values.time else None
 
@@ -115,9 +125,10 @@ def _readouts(s: ModelAnalysis) -> list[Readout]:
     if s.model.uses_time:
         searched, listed = "Equilibria", ["not sought, since the equations change with t"]
     end = max(s.values.time, 1) if s.model.in_steps else s.values.time
+    doubted = bool(s.run.doubt) and final is not None
     return [
         Readout(
-            "final", f"Size at {s.when(end)}", sizes,
+            "final", f"Size at {s.when(end)}" + ", not to be trusted" * doubted, sizes,
             text="not reached" if final is None else s.sizes_text(final, 4),
         ),
         Readout("equilibria", searched, points, text="; ".join(listed) or "none"),

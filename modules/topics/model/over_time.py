@@ -5,9 +5,11 @@ import numpy as np
 from modules.kit import Axis, Chart, Dash, Role, View
 from modules.topics.model.analysis import ModelAnalysis, readouts
 from modules.topics.model.sentence import say_fate
+from popdyn.analysis.outlines import MOST_SWINGS, visible_turns
 from popdyn.arrays import Floats
 
 MAIN = ("equations", "time")
+_SWINGS_CLOSE_UP = 6
 # Amber comes last, since it is close to the brown of a kept run.
 _LINES: tuple[tuple[Role, Dash], ...] = (
     ("population", "solid"), ("class-3", "dash"), ("class-4", "dashdot"), ("class-2", "dot"),
@@ -29,21 +31,60 @@ def chart_over_time(s: ModelAnalysis) -> Chart:
         end = min(end, Axis("", 0).ends([np.array([1.1 * run.stopped_at])])[1])
     goal = s.destination[0].at if s.destination else ()
     x = Axis("Step, t" if steps else "Time, t", 0, end, whole=steps)
-    chart = Chart("Sizes over time", x, Axis("Size", *ends_for(s, run.sizes, *goal)))
+    chart = Chart("Sizes over time", x, Axis("Size", *ends_for(s, run.extremes, *goal)))
     if run.below_zero:
         chart.shade("y", chart.y.low or 0, 0, "Below zero")
     if run.stop:
         chart.vline(run.stopped_at, "Stops")
+    if run.doubt and run.doubt.time < run.times[-1]:
+        chart.vline(run.doubt.time, "Uncertain from here")
     if goal:
         chart.hline(goal[0], "Equilibrium")
     dots = steps and len(run.times) <= 201
     for index, (label, sizes) in enumerate(zip(s.labels, run.sizes, strict=True)):
         role, dash = _LINES[index]
-        chart.line(run.times, sizes, role, label, main=not index, dash=dash, dots=dots, thin=steps)
+        if run.crowded and (swings := visible_turns(run.turns[index]).size // 2) > MOST_SWINGS / 2:
+            times, low, high = _ranges(s, index, min(swings // 3, 100))
+            chart.band(times, low, high, role)
+            chart.line(times, high, role, f"{label}, highest", main=not index, dash=dash)
+            chart.line(times, low, role, f"{label}, lowest", dash=dash)
+        else:
+            chart.line(
+                run.times, sizes, role, label, main=not index, dash=dash, dots=dots, thin=steps
+            )
     return chart
 
 
+def _ranges(s: ModelAnalysis, index: int, count: int) -> tuple[Floats, Floats, Floats]:
+    """Times from start to end, and the lowest and highest size in the stretch around each."""
+    times, half = np.linspace(0, s.run.times[-1], count + 1), s.run.times[-1] / count / 2
+    ranges = [s.run.range_between(index, time - half, time + half) for time in times.tolist()]
+    low, high = np.array(ranges).T
+    return times, low, high
+
+
+def close_up(s: ModelAnalysis) -> Chart:
+    """For a run with too many swings to tell apart."""
+    run = s.run
+    since = max(map(visible_turns, run.turns), key=len)[-2 * _SWINGS_CLOSE_UP :]
+    # Swings that have died away are shown as they were last seen.
+    end = min(run.times[-1], since[-1] + np.ptp(since) / _SWINGS_CLOSE_UP)
+    part = slice(max(int(run.times.searchsorted(since[0])) - 1, 0), run.times.searchsorted(end) + 1)
+    x, y = (
+        Axis("Time, t", since[0], end, fixed=True),
+        Axis("Size", *ends_for(s, run.sizes[:, part])),
+    )
+    chart = Chart("The last few swings", x, y)
+    for label, sizes, (role, dash) in zip(s.labels, run.sizes, _LINES, strict=False):
+        chart.line(run.times[part], sizes[part], role, label, dash=dash)
+    return chart
+
+
+def draw(s: ModelAnalysis) -> list[Chart]:
+    return [chart_over_time(s), close_up(s)] if s.run.crowded else [chart_over_time(s)]
+
+
 VIEW = View[ModelAnalysis](
-    "time", "Over time", lambda s: [chart_over_time(s)], say_fate, MAIN,
+    "time", "Over time", draw, say_fate, MAIN,
     readouts=readouts, offer=ModelAnalysis.offer,
 )  # fmt: skip

@@ -10,7 +10,6 @@ from modules.topics.model.over_time import MAIN, chart_over_time, ends_for
 from modules.topics.model.parameters import symbols_of
 from modules.topics.model.sentence import say_fate
 from popdyn.analysis import maps, systems
-from popdyn.analysis.behaviour import smooth_path
 from popdyn.analysis.nullclines import nullcline
 from popdyn.analysis.stability import is_quick
 from popdyn.analysis.thresholds import ESCAPED
@@ -27,8 +26,9 @@ _COMPETITION_CASES = {
 
 
 def axis_of(s: ModelAnalysis, index: int, title: str = "") -> Axis:
-    sizes = s.run.sizes[index]
-    if s.run.stop and sizes.size > 2 and s.model.size == 1:
+    sizes = s.run.extremes[index]
+    if s.run.stop and s.run.times.size > 2 and s.model.size == 1 and not s.run.crowded:
+        sizes = s.run.sizes[index]
         sizes = sizes[: max(2, int((np.abs(sizes) <= 20 * np.abs(sizes[:2]).max()).sum()))]
     points = [point.at[index] for point in s.search.points if point.at[index] > 0]
     limit = _FAR * max(np.abs(sizes).max(), min(points, default=0))
@@ -68,15 +68,21 @@ def phase_line(s: ModelAnalysis) -> Chart:
     return chart.marker(s.parsed.start[0], 0, "Start")
 
 
+def _path_name(s: ModelAnalysis) -> str:
+    return "First and last swings" if s.run.crowded else "Path"
+
+
 def forced_line(s: ModelAnalysis) -> Chart:
     """With t in the equation there is no one curve, so this follows the run."""
-    name, sizes = s.labels[0], s.run.sizes[0]
+    name, sizes = s.labels[0], s.run.path[0]
     values = systems.rule(s.model, [sizes], s.run.times)[0]
     values[~(np.abs(values) < ESCAPED)] = np.nan
     y = Axis(f"Next {name}" if s.model.in_steps else f"Growth, d{name}/dt")
     title = "Next size, along the run" if s.model.in_steps else "Growth against size, along the run"
     chart = Chart(title, axis_of(s, 0), y, click=s.start_controls).hline(0, fit=True)
-    chart.line(sizes, values, "population", "Path", main=True, thin=True, dots=s.model.in_steps)
+    chart.line(
+        sizes, values, "population", _path_name(s), main=True, thin=True, dots=s.model.in_steps
+    )
     return chart.marker(sizes[0], values[0], "Start")
 
 
@@ -140,9 +146,10 @@ def phase_plane(s: ModelAnalysis) -> Chart:
             xs, ys = slow(nullcline, model, index, across, up, when=not is_quick(model))
             chart.line(xs, ys, role, f"{s.labels[index]} steady", dash=dash, fit=False)
         chart.actions = competition_cases(s)
-    first, second = smooth_path(model, s.run)[:2]
+    first, second = s.run.path[:2]
     steps = model.in_steps
-    chart.line(first, second, "population", "Path", main=True, dots=steps, thin=steps)
+    thin = steps or bool(s.run.crowded)
+    chart.line(first, second, "population", _path_name(s), main=True, dots=steps, thin=thin)
     for point in s.search.points:
         if point.at[0] <= across[1] and point.at[1] <= up[1]:
             chart.equilibrium(point.at[0], point.at[1], point.stability)

@@ -4,7 +4,7 @@ import numpy as np
 
 from modules.kit import settling, shown
 from modules.topics.model.analysis import ModelAnalysis
-from popdyn.analysis.behaviour import Swings, lone_peak, swings_of
+from popdyn.analysis.behaviour import Swings, directions, lone_peak
 from popdyn.analysis.outcomes import Equilibrium, Stability, StopReason
 from popdyn.analysis.thresholds import ARRIVED
 
@@ -21,8 +21,8 @@ _STOPS: dict[StopReason, str] = {
         "a divisor reaches zero."
     ),
     "too much work": (
-        "The run **stops at {when}**, at the limit on work: the model changes too fast to follow "
-        "for so long. Shorten the time."
+        "The run **stops at {when}**, at this page's limit on work. Nothing is wrong with the "
+        "equations: they change too often to follow for so long."
     ),
 }
 _KINDS = {
@@ -40,20 +40,31 @@ def say_fate(s: ModelAnalysis) -> str:
         most=settling.ESCAPED_TEXT,
         when=s.when(run.stopped_at) if run.stop else "",
     )
+    if run.doubt and run.doubt.lost is not None:
+        return (
+            f"{s.labels[run.doubt.lost]} **crashes**, too close to zero for a computer to follow. "
+            "A real population would be gone. The equations would let it recover, so the run "
+            f"**cannot be trusted after {s.when(run.doubt.time)}**."
+        )
     if run.below_zero:
         index, time = run.below_zero
         falls = f"falls below zero** at {s.when(time)}" if time else "starts below zero**"
         why = "runs off to infinity" if run.stop in ("escapes", "blows up") else "breaks down"
         after = f"The model {why} at {s.when(run.stopped_at)}." if run.stop else _what_it_does(s)
+        after = stopped if run.stop == "too much work" else after
         gone = "A real population would be gone by then." if time else "No population can."
         return f"{s.labels[index]} **{falls}. {gone} {after}{_caveat(s)}"
     return stopped or _what_it_does(s) + _caveat(s)
 
 
 def _caveat(s: ModelAnalysis) -> str:
-    if s.run.sensitive:
-        return " Rounding alone changes the final sizes, as in chaos."
-    return " The model is stiff: some changes are too fast to see." if s.run.stiff else ""
+    run = s.run
+    if run.doubt and not run.stop:
+        which = "The final sizes"
+        if run.doubt.time < run.times[-1]:
+            which = f"After about {s.when(float(f'{run.doubt.time:.2g}'))}, the exact sizes"
+        return f" {which} cannot be trusted: tiny errors grow, as they do in chaos."
+    return " The model is stiff: some changes are too fast to see." if run.stiff else ""
 
 
 def _what_it_does(s: ModelAnalysis) -> str:
@@ -71,13 +82,14 @@ def _what_it_does(s: ModelAnalysis) -> str:
         return (
             f"{s.labels[0]} has reached {shown(run.sizes[0, -1])} and {goal}.{late * any(point.at)}"
         )
-    if swings := swings_of(run, s.model.in_steps):
-        return _swinging(s, swings)
-    last, before = run.sizes[:, -1], run.sizes[:, -2]
-    ways = np.sign(last - before) * (np.abs(last - before) > 1e-9 * np.abs(last))
+    if s.swings:
+        return _swinging(s, s.swings)
     words = [
-        f"{label} is {shown(size)} and **{('steady', 'rising', 'falling')[int(way)]}**"
-        for label, size, way in zip(s.labels, last, ways, strict=True)
+        f"{label} is {shown(size) if size or not way else 'almost 0'} and "
+        f"**{('steady', 'rising', 'falling')[way]}**"
+        for label, size, way in zip(
+            s.labels, run.sizes[:, -1], directions(s.model, run), strict=True
+        )
     ]
     return f"At {s.when(run.times[-1])}, {'; '.join(words)}.{_peak(s)}"
 
@@ -85,8 +97,8 @@ def _what_it_does(s: ModelAnalysis) -> str:
 def _peak(s: ModelAnalysis) -> str:
     if s.model.size == 1 or not (peak := lone_peak(s.run)):
         return ""
-    when = s.when(float(f"{s.run.times[peak[1]]:.2g}"))
-    return f" {s.labels[peak[0]]} peaks at {shown(s.run.sizes[peak])}, near {when}."
+    index, time, size = peak
+    return f" {s.labels[index]} peaks at {shown(size)}, near {s.when(float(f'{time:.2g}'))}."
 
 
 def _at_equilibrium(s: ModelAnalysis, point: Equilibrium) -> str:
@@ -95,7 +107,7 @@ def _at_equilibrium(s: ModelAnalysis, point: Equilibrium) -> str:
     kind = _KINDS[point.stability]
     if point not in s.search.points:
         kind = "one of a whole range of equilibria"
-    if np.ptp(s.run.sizes, axis=1).max() <= 1e-9 * np.abs(s.run.sizes).max():
+    if np.ptp(s.run.extremes, axis=1).max() <= 1e-9 * np.abs(s.run.extremes).max():
         return f"{subject} **stays at {where}**, {kind}."
     if not any(point.at):
         return (
@@ -115,6 +127,13 @@ def _swinging(s: ModelAnalysis, swings: Swings) -> str:
         period = shown(swings.period, 2)
         every = "time unit" if period == "1" else f"{period} time units"
         return f"{name} **cycles** {span}, with a peak every {every}.{_partner(s, swings)}"
+    if swings.trend == "slowing":
+        low = shown(swings.low) if abs(swings.low) > 1e-9 * swings.high else "almost 0"
+        return (
+            f"{name} rises and falls in **ever slower swings**, between {low} and "
+            f"{shown(swings.high)}. Its last two peaks were {shown(swings.period, 2)} "
+            "time units apart."
+        )
     if swings.trend == "uneven":
         return f"{name} **swings unevenly**, lately {span}."
     circled = [e for e in s.search.points if swings.low < e.at[swings.variable] < swings.high]
@@ -127,6 +146,5 @@ def _partner(s: ModelAnalysis, swings: Swings) -> str:
     """The next variable's range over the last swing."""
     if (index := swings.variable + 1) == s.model.size:
         return ""
-    last = s.run.sizes[index, s.run.times >= s.run.times[-1] - 1.05 * swings.period]
-    low, high = shown(last.min()), shown(last.max())
+    low, high = map(shown, s.run.range_between(index, s.run.times[-1] - 1.05 * swings.period))
     return f" The last swing took {s.labels[index]} from {low} to {high}." * (low != high)
