@@ -24,7 +24,12 @@ def discards(room: Room) -> dict[str, str]:
     """A sentence for each type of action that would discard something now."""
     games = [there for there in map(room.at, room.parts) if there.activity != QUESTION]
     left_out = sum(_moves([there.now, *there.undone]) for there in games)
-    said = {"end": _say("The data will leave out {} in rounds not finished.", (left_out, "move"))}
+    undone_rounds = sum(len(there.undone[not there.part.played :]) for there in games)
+    ending = (
+        _say("The data will leave out {} in rounds not finished.", (left_out, "move")),
+        _say("The data will leave out {} that you undid.", (undone_rounds, "finished round")),
+    )
+    said = {"end": " ".join(filter(None, ending))}
     if room.activity == QUESTION:
         said["restart"] = _say("This clears {}.", (_moves(room.own_rounds), "answer"))
         return {action: sentence for action, sentence in said.items() if sentence}

@@ -19,6 +19,7 @@ _SKIPPED = re.compile(rf"{_GAP}++|;(?={_GAP}*+\Z)|,(?={_GAP}*+\))")
 _DIGITS = r"[0-9](?:_?[0-9])*"
 _IN_OTHER_BASE = re.compile(r"0(?:x(?:_?[0-9a-f])+|o(?:_?[0-7])+|b(?:_?[01])+)", re.IGNORECASE)
 _NUMBER = re.compile(rf"(?:{_DIGITS}(?:\.(?:{_DIGITS})?)?|\.{_DIGITS})(?:[eE][+-]?{_DIGITS})?")
+_PERCENTAGE = re.compile(rf"[0-9]+(?:\.[0-9]+)?%(?= +(?:{LETTER}|\())")  # as in 25% k
 _QUOTED = r"""[rRuU]?(?P<quote>'{3}|"{3}|'|")(?:\\.|[^\\])*?(?P=quote)"""
 _STRING = re.compile(rf"(?:{_QUOTED}{_GAP}*+)+", re.DOTALL)
 _COMPARISON = re.compile(rf"[<>=!]=|[<>]|in\b|not{_GAP}++in\b")
@@ -102,6 +103,8 @@ def _scan(written: str, names: Collection[str]) -> Iterator[Word]:
             words = [Word("STRING", repr(word), at, found.end(), word)]
         elif found := _IN_OTHER_BASE.match(text, at):
             words = [Word("NUMBER", found[0], at, found.end(), int(found[0], 0))]
+        elif found := _PERCENTAGE.match(text, at):
+            words = [Word("NUMBER", found[0], at, found.end(), float(found[0][:-1]) / 100)]
         elif found := _NUMBER.match(text, at):
             # A whole number stays whole, so that it can pick from a list.
             value = float(found[0]) if re.search("[.eE]", found[0]) else int(found[0])

@@ -132,6 +132,15 @@ def test_a_prediction_that_is_only_begun_is_kept(walk):
     expect(tour.page.get_by_role("button", name="Reveal")).to_be_visible()
 
 
+def test_a_screen_reader_hears_the_sentence_only_once_it_is_in_sight(server, new_page):
+    page = new_page()
+    page.clock.install()
+    page.goto(server.url + "?tour=chaos&stop=2")
+    expect(page.locator("#sentence")).not_to_be_empty()
+    page.clock.run_for(1000)
+    assert page.text_content("#spoken") == "" and not page.locator("#sentence").is_visible()
+
+
 def test_a_stop_can_be_left_before_its_chart_arrives(walk):
     first = walk("?tour=logistic").type("years", 9)  # so that a reload must ask for the chart
     first.page.add_init_script(

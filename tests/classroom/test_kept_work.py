@@ -160,6 +160,7 @@ def test_each_button_that_discards_work_says_how_much(client):
     for _ in range(3):
         party.steer("undo")
     assert "2 finished years and 3 moves" in party.page()["discards"]["settings"]
+    assert "leave out 2 finished rounds that you undid" in party.page()["discards"]["end"]
 
 
 def test_a_boat_that_was_away_is_told_so_and_returns_to_its_last_choice():

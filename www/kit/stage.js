@@ -123,7 +123,7 @@ function paint(moving) {
   // Spoken once the drag has paused, not at every step of it.
   clearTimeout(speechTimer);
   speechTimer = setTimeout(() => {
-    const concealed = document.documentElement.classList.contains("concealed");
+    const concealed = document.querySelector(".concealed, dialog.prediction") || !byId("sentence").offsetParent;
     byId("spoken").textContent = concealed ? "" : textOf(frame.sentence);
   }, 900);
 }

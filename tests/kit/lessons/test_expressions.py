@@ -78,6 +78,7 @@ def test_a_released_formula_means_what_it_means_in_python():
         ("3 > 2 > 1", True), ("1 > 2 < nothing", False), ("1 if r else nothing(1, 2)", 1),
         ("'A' in final", True), ("'B' not in final", True), ("not r > 1 and k", 400),
         ("gone == none", True), ("gone or 3", 3), ("+gone", None), ("1/0", None), ("r[0]", None),
+        ("25% n0", 5), ("25 % n0", 5), ("50% (n0 + 2)", 11), ("50 % (n0 + 2)", 6),
         ("'%s_%s' % survival[:2]", "0.5_0.25"), ("'%s' % (n0 + 1)", "21"), ("'−×#' 'b'", "−×#b"),
         ("ln(8, 2)", 3), ("round(2.567, 2,)", 2.57), ("(r +\n k); # sum", 400.5), ("lambda_", 1.2),
     ],
