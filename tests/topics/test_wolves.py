@@ -110,7 +110,7 @@ CLAIMS = {
         "too few players are left": lambda s: (
             born(later(s, 1)) < s.values["litter"] * s.values["territories"]
         ),
-        "hold # of the": lambda s, held: packs(s) == held,
+        "has # territor(?:y|ies) free": lambda s, free: packs(s) + free == s.values["territories"],
         "Players ran out": lambda s: (
             totals(s)[-2] + s.values["litter"] * s.values["territories"] > s.values["players"]
         ),

@@ -41,7 +41,7 @@ def say_outside(c: Chaos) -> str:
     v, across, up = c.values, rates(c.values), heights(c.values)
     if not across.low <= v.r <= across.high:
         side = "left" if v.r < across.low else "right"
-        return f"r = {shown(v.r, 6)} is **outside the diagram’s close-up**, to the {side}."
+        return f"Your r of {shown(v.r, 6)} is **outside the diagram’s close-up**, to the {side}."
     hidden = sum(not up.low <= n / v.k <= up.high for n in c.fate.cycle)
     if not hidden or (v.n_from is None and v.n_to is None):
         return ""

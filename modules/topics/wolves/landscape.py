@@ -49,7 +49,7 @@ def say_room(e: Experiment, born: int) -> str:
     if born < game.litter * np.count_nonzero(before):
         return "Players ran out, so some pups went unborn."
     if held < game.territories:
-        return f"Packs hold {held} of the {game.territories} territories."
+        return f"The map has {game.territories - held} territories free."
     if born == most:
         return "The map is full, so births can rise no further."
     if game.players is not None and packs.sum() + most > game.players:
