@@ -4,6 +4,7 @@ import csv
 import io
 
 import pytest
+from playwright.sync_api import expect
 
 from popdyn.examples import EXAMPLES
 from tests.support.browser import PHONE, accessibility_faults
@@ -31,6 +32,26 @@ def test_a_file_is_read_asked_about_fitted_and_kept_over_a_reload(visit):
     topic.page.reload()
     topic.page.wait_for_selector("#figures .js-plotly-plot")
     assert topic.settle().readout("lambda") == pytest.approx(3)
+
+
+def test_a_kept_fit_stays_with_its_file_and_is_named_in_what_is_saved(visit):
+    topic = visit("?topic=data&method=exponential")
+
+    def open_file(name, factor):
+        rows = "".join(f"{t},{factor**t}\n" for t in range(5))
+        file = {"name": name, "mimeType": "text/csv", "buffer": f"year,n\n{rows}".encode()}
+        topic.page.set_input_files("#upload input", file)
+        expect(topic.page.locator("[data-readout=lambda]")).to_have_text(str(factor))
+        return topic.settle()
+
+    open_file("<b>north.csv", 2).press("Keep this run")
+    assert open_file("south.csv", 3).plotted("A")[1][-1] == pytest.approx(16)
+    assert "A: Data = &lt;b&gt;north.csv" in topic.save("SVG").decode()
+    topic.page.reload()
+    assert "Run A cannot be shown" in topic.settle().sentence
+    assert not topic.page.locator(".was").count()
+    open_file("<b>north.csv", 2).choose("example", "yeast_carlson").page.reload()
+    expect(topic.page.locator("dd:has([data-readout=lambda]) .was")).to_have_text("A: 2 per year")
 
 
 def test_pasted_names_stay_text_in_the_page_the_chart_and_the_export(visit):

@@ -36,15 +36,18 @@ def test_two_sites_are_drawn_together_under_a_title_that_fits_both():
     figure = frame["figures"][0]
     assert k_of(frame) == ("900", ["400"])
     assert figure["plot"]["layout"]["yaxis"]["title"]["text"] == "N"
-    assert [line["text"] for line in figure["kept"]] == ["A: north.csv", "This run: south.csv"]
-    column = figure["table"]["headings"].index("A (north.csv): Fitted")
+    assert [line["text"] for line in figure["kept"]] == [
+        "A: Data = north.csv",
+        "This run: Data = south.csv",
+    ]
+    column = figure["table"]["headings"].index("A (Data = north.csv): Fitted")
     assert figure["table"]["rows"][-1][column] == pytest.approx(400 / (1 + 30 * np.exp(-8.4)))
 
 
 @pytest.mark.parametrize("opened", [SOUTH, site("north.csv", 900), None])
 def test_without_its_file_a_run_shows_nothing_and_says_why(opened):
     frame = build_frame(keeping(NORTH), opened)
-    assert "Run A cannot be shown</b>: its data, “north.csv”" in frame["sentence"]
+    assert "Run A cannot be shown</b> until its data, “north.csv”" in frame["sentence"]
     assert all(each.get("kept", [None]) == [None] for each in frame["readouts"])
     assert not any("kept" in figure for figure in frame["figures"])
 

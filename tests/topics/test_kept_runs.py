@@ -98,7 +98,7 @@ def check_curves(state, fresh):
         if len(charts) != len(own_charts):
             continue
         assert all(any(same(a, b) for b in own.series) for a in of_a(chart)), chart.title
-        if titles[0] == titles[1] and (chart.title == own.title or of_a(chart)):
+        if titles[0] == titles[1]:
             for curve in own.series:
                 if not (curve.aid or curve.kind == "runs" or curve.style.get("layer")):
                     drawn = any(same(curve, each) for each in chart.series)

@@ -218,14 +218,15 @@ function addLabels(bare, data, layout, { colour, font }, [width, height], choice
   // A curve that stands alone is named well enough by the chart's title.
   const series = data.filter((trace) => trace.x.length > 1 && (trace.name || trace.meta.kind === "line"));
   const labelled = new Set(series.length === 1 && series[0].meta.main && curves.size ? [series[0].name] : []);
-  // The present run's curves choose first. Each curve of a kept run gets at least its letter.
+  // The present run's curves choose first. Each curve of a kept run gets at least its letter, on the line itself.
   for (const [trace, [xs, ys]] of [...curves].sort(([a], [b]) => Boolean(a.meta.kept) - Boolean(b.meta.kept))) {
     const { kept, role } = trace.meta;
     if (!trace.name || (!kept && labelled.has(trace.name))) continue;
     const others = [...curves].filter(([other]) => (kept ? other !== trace : other.name !== trace.name)).map(([, points]) => points);
     others.push(...guides.map((guide) => guide.rule).filter(Boolean));
     const anchors = room.anchorsOn(xs, ys, others);
-    if ((kept && label(kept, role, anchors)) || label(trace.name, role, anchors)) labelled.add(trace.name);
+    const onTheLine = () => label(`<b>${trace.name}</b>`, role, room.anchorsOn(xs, ys, others, 0.6 * font.size), { inside: true, tolerance: 1.2 * font.size });
+    if (kept ? label(`<b>${kept}</b>`, role, anchors) || onTheLine() : label(trace.name, role, anchors)) labelled.add(trace.name);
   }
   return labelled;
 }

@@ -60,7 +60,7 @@ export class Room {
    * A box for `text` beside one of the anchors: the first that is free, starting from the choice
    * made last time so that labels do not jump. Without room, null, or the best there is if `insist`.
    */
-  place(text, anchors, { previous = 0, insist = false, gap = 6, inside = false } = {}) {
+  place(text, anchors, { previous = 0, insist = false, tolerance = 0, gap = 6, inside = false } = {}) {
     const [width, height] = [textWidth(text, this.font) + 4, this.fontSize + 2];
     const [above, below, left, right, middle] = [-height - gap, gap, -width - gap, gap, -width / 2];
     const offsets = inside
@@ -77,25 +77,25 @@ export class Room {
       if (crowding < best.crowding) best = { ...boxes[choice], choice, crowding };
       if (!crowding) break;
     }
-    if (best.crowding > (insist ? 1e9 : 0)) return null;
+    if (best.crowding > (insist ? 1e9 : tolerance)) return null;
     this.take(best);
     return best;
   }
 
   /** Points spread along the visible part of a curve, or null where another curve runs close. */
-  anchorsOn(xs, ys, others) {
+  anchorsOn(xs, ys, others, distance) {
     const visible = [...xs.keys()].filter((i) => this.holds(xs[i], ys[i]));
     if (visible.length < 2) return [];
     return ALONG.map((share) => {
       const place = share * (visible.length - 1);
       const [i, j] = [visible[Math.floor(place)], visible[Math.ceil(place)]];
       const part = j === i + 1 ? place % 1 : 0;
-      return this.apart([xs[i] + part * (xs[j] - xs[i]), ys[i] + part * (ys[j] - ys[i])], others);
+      return this.apart([xs[i] + part * (xs[j] - xs[i]), ys[i] + part * (ys[j] - ys[i])], others, distance);
     });
   }
 
-  apart(point, curves) {
-    return curves.some((curve) => passesNear(curve, point, 2 * this.fontSize)) ? null : point;
+  apart(point, curves, distance = 2 * this.fontSize) {
+    return curves.some((curve) => passesNear(curve, point, distance)) ? null : point;
   }
 }
 

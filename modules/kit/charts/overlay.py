@@ -46,7 +46,8 @@ def overlay(chart: Chart, kept: Sequence[KeptChart]) -> list[KeptChart]:
     # Line style tells runs apart while each has one curve. Otherwise it tells their curves apart.
     only_mains = all(each.main for some in lines for each in some)
     mains = {each.name for each in chart.series if each.main}
-    taken = {each.name for each in chart.series} | {each.label for each in chart.guides}
+    taken = {chart.x.title, chart.y.title, *(each.label for each in chart.guides)}
+    taken |= {each.name for each in chart.series}
     crowded, added = sum(map(len, lines)) > _MOST_NAMED, []
     for run, curves in found:
         letter = run.look.letter
@@ -56,8 +57,9 @@ def overlay(chart: Chart, kept: Sequence[KeptChart]) -> list[KeptChart]:
             label = name if obvious else f"{name}: {curve.name}"
             added.append(replace(_restyled(curve, run, only_mains), name=name, kept_label=label))
         if not chart.image:
-            chart.x = chart.x.joined(ends[0], run.chart.x, run.chart.ends()[0])
-            chart.y = chart.y.joined(ends[1], run.chart.y, run.chart.ends()[1])
+            across, up = run.chart.ends()
+            chart.x = chart.x.joined(ends[0], run.chart.x, across)
+            chart.y = chart.y.joined(ends[1], run.chart.y, up)
             ends = chart.ends()
         if chart.table and run.chart.table:
             chart.table = chart.table.beside(_headed(run.chart.table, run.heading, chart.table))
@@ -94,6 +96,10 @@ def _differing(kept: Chart, chart: Chart, ends: Sequence[tuple[float, float]]) -
 def _lies_on(
     curve: Series, other: Series, chart: Chart, ends: Sequence[tuple[float, float]]
 ) -> bool:
+    if np.array_equal(curve.x, other.x) and np.array_equal(curve.y, other.y):
+        return True
+    if _plainly_apart(curve, other, chart.y, ends[1]):
+        return False
     x, other_x = (_shares(chart.x, ends[0], each.x) for each in (curve, other))
     y, other_y = (np.atleast_2d(_shares(chart.y, ends[1], each.y)) for each in (curve, other))
     if x.size == other_x.size and _close(x, other_x) and _close(y, other_y):
@@ -103,6 +109,17 @@ def _lies_on(
     # A curve is sampled afresh when its axis changes, so compare heights at the same places.
     within = other_x[0] - _UNSEEN <= x.min() and x.max() <= other_x[-1] + _UNSEEN
     return bool(within) and _close(y, np.array([np.interp(x, other_x, row) for row in other_y]))
+
+
+def _plainly_apart(curve: Series, other: Series, axis: Axis, ends: tuple[float, float]) -> bool:
+    """A quick test that settles most cases, since this runs at every step of a drag."""
+    if curve.kind != "line" or curve.x.size != other.x.size or axis.log:
+        return False
+    return any(
+        curve.x[i] == other.x[i]
+        and abs(float(curve.y[i]) - float(other.y[i])) > _UNSEEN * (ends[1] - ends[0])
+        for i in (curve.x.size // 4, -1)
+    )
 
 
 def _shares(axis: Axis, ends: tuple[float, float], values: Floats) -> Floats:
@@ -118,7 +135,9 @@ def _close(one: Floats, other: Floats) -> bool:
 def _restyled(curve: Series, run: KeptChart, by_run: bool) -> Series:
     look, kind = run.look, curve.kind
     style: dict[str, Any] = dict(curve.style)
-    if kind == "bars":  # which would hide the present ones
+    if kind == "bars" and np.isfinite(curve.y).sum() == 1:
+        kind, style = "points", {"symbol": "square", "size": 10}
+    elif kind == "bars":  # which would hide the present ones
         kind, style = "line", {"dash": look.dash, "thin": True, "dots": True, "steps": False}
     elif kind == "line":
         style |= {"dots": False} | ({"dash": look.dash, "thin": False} if by_run else {})

@@ -25,15 +25,7 @@ class Differences:
     @cached_property
     def label(self) -> str:
         """Short HTML, for the list of kept runs."""
-        document, labels = self.present.topic.document, []
-        for name in self._names[:_MOST_IN_LABEL]:
-            symbol, value = self._setting(self._kept, name)
-            if document and name == document.name:
-                value = f"other {document.label.lower()}"
-            elif symbol and self._kept.parameters[name].symbol:
-                labels.append(f"{symbol_html(symbol)} = {rich(value)}")
-                continue
-            labels.append(rich(f"{symbol} = {value}" if symbol else value))
+        labels = map(self._briefly, self._names[:_MOST_IN_LABEL])
         return ", ".join(labels) + ", …" * (len(self._names) > _MOST_IN_LABEL) or "as now"
 
     @cached_property
@@ -75,24 +67,36 @@ class Differences:
             names = list(dict.fromkeys([topic.upload_setting[0], *names]))
         return names
 
-    def _written(self, state: State, name: str) -> str:
-        symbol, value = self._setting(state, name)
-        letter, _, subscript = symbol.partition("_")
-        symbol = letter + f"_{{{subscript.strip('{}')}}}" * bool(subscript)
-        return f"{symbol} = {value}" if symbol else value
+    def _briefly(self, name: str) -> str:
+        parameter, value = self._kept.parameters[name], rich(self._value(self._kept, name))
+        if parameter is self.present.topic.document:
+            return f"other {parameter.label.lower()}"
+        if not isinstance(parameter, Number | Numbers):
+            return value
+        symbol = symbol_html(parameter.symbol) if parameter.symbol else rich(parameter.label)
+        return f"{symbol} = {value}"
 
-    def _setting(self, state: State, name: str) -> tuple[str, str]:
-        """Its symbol, if it needs one, and its value in this state."""
+    def _written(self, state: State, name: str) -> str:
+        parameter = state.parameters[name]
+        letter, _, subscript = (parameter.symbol or parameter.label).partition("_")
+        symbol = letter + f"_{{{subscript.strip('{}')}}}" * bool(subscript)
+        return f"{symbol} = {self._value(state, name)}"
+
+    def _value(self, state: State, name: str) -> str:
         parameter, value = state.parameters[name], state.values[name]
         if (name, value) == state.topic.upload_setting and (file := self._file_name(state)):
-            return "", verbatim(file)
+            return verbatim(file)
         if isinstance(parameter, Choice):
-            return "", parameter.options[value]
+            return parameter.options[value]
+        other = self.present if state is self._kept else self._kept
         if isinstance(parameter, Number | Numbers):
-            other = (self.present if state is self._kept else self._kept).values[name]
-            return parameter.symbol or name.replace("_", " "), _rounded(parameter, value, other)
-        text = "; ".join(filter(None, state.texts[name].splitlines())) or f"no {name}"
-        return "", verbatim(text[:_LONGEST_TEXT] + "…" * (len(text) > _LONGEST_TEXT))
+            return _rounded(parameter, value, other.values[name])
+        lines = list(filter(None, state.texts[name].splitlines()))
+        if len(state.texts[name]) > _LONGEST_TEXT:  # so that what is cut off is not the difference
+            shared = other.texts[name].splitlines()
+            lines = [line for line in lines if line not in shared] or lines
+        text = "; ".join(lines) or f"no {name}"
+        return verbatim(text[:_LONGEST_TEXT] + "…" * (len(text) > _LONGEST_TEXT))
 
     def _file_name(self, state: State) -> str:
         now, file = self.upload, kept_file(state.topic, self.run)

@@ -46,7 +46,7 @@ class KeptRun:
         run = f"Run {self.look.letter}"
         if self.lost_file:
             name = verbatim(self.lost_file)
-            return f"**{run} cannot be shown**: its data, “{name}”, are no longer open."
+            return f"**{run} cannot be shown** until its data, “{name}”, are opened again."
         if not charts or any(map(self.chart_like, charts)):
             return ""
         return f"{run} is not drawn: it has {'other axes' if self.charts else 'no chart here'}."

@@ -40,7 +40,9 @@ def rates_charts(r: Regulated) -> list[Chart]:
         for point, rate in zip(points[first:], balanced[first:], strict=True):
             chart.equilibrium(point.n, rate, point.stability)
         charts.append(
-            chart.points([r.n_now] * 2, now, "accent", symbol="diamond", size=11, fit=False)
+            chart.points(
+                [r.n_now] * 2, now, "accent", symbol="diamond", size=11, fit=False, aid=True
+            )
         )
     return charts
 
