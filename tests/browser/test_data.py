@@ -2,6 +2,7 @@
 
 import csv
 import io
+import xml.etree.ElementTree as ET
 
 import pytest
 from playwright.sync_api import expect
@@ -46,7 +47,7 @@ def test_a_kept_fit_stays_with_its_file_and_is_named_in_what_is_saved(visit):
 
     open_file("<b>north.csv", 2).press("Keep this run")
     assert open_file("south.csv", 3).plotted("A")[1][-1] == pytest.approx(16)
-    assert "A: Data = &lt;b&gt;north.csv" in topic.save("SVG").decode()
+    assert "A: Data = <b>north.csv" in ET.fromstring(topic.save("SVG")).itertext()
     topic.page.reload()
     assert "Run A cannot be shown" in topic.settle().sentence
     assert not topic.page.locator(".was").count()
