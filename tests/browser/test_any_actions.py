@@ -16,6 +16,7 @@ from tests.support.browser import PHONE
 from tests.support.topics import TESTED, Shown
 
 STEPS, SEED = int(os.environ.get("WALK_STEPS", 14)), os.environ.get("WALK_SEED", "")
+FRESH_EVERY = 5 if "WALK_STEPS" in os.environ else STEPS  # a fresh page costs several steps
 QUICK = ("wolves", "age-structure")
 BAD = ["", "abc", "-3", "1e99", "60", "100000000000", "2.5", "0", "1,2,3", "3 4"]
 _SCREEN = """() => {
@@ -113,7 +114,7 @@ def test_the_page_shows_its_link_and_nothing_else(visit, slug):
         story = f"{link} after {student.done[-8:]}"
         assert plain(page.text_content("#sentence")) == plain(Shown(link).sentence), story
         assert screen["alerts"] or not screen["refused"], story
-        if step % 5 and step < STEPS:
+        if step % FRESH_EVERY and step < STEPS:
             continue
         fresh = visit(link)
         expected = fresh.page.evaluate(_SCREEN)
