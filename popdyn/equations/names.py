@@ -37,9 +37,9 @@ def spelling(written: str) -> str:
 
 
 def stem_and_subscript(written: str) -> tuple[str, str]:
-    found = _PARTS.fullmatch(spelling(written))
+    found = _PARTS.fullmatch(spelling(written).replace("′", ""))
     assert found
-    return GREEK.get(found[1], found[1]), found[2]
+    return GREEK.get(found[1], found[1]) + "′" * ("′" in written), found[2]
 
 
 @lru_cache(maxsize=4096)
@@ -50,3 +50,8 @@ def key_of(written: str) -> str:
 
 def start_of(variable: str) -> str:
     return f"{variable}_0"
+
+
+def lagged(variable: str, steps: int) -> str:
+    """The variable that holds a size from some steps ago."""
+    return f"{variable}_lag{steps}" if steps else variable

@@ -28,7 +28,7 @@ _WITH_UNITS = re.compile(rf"([-+]?[\d.][-+\d.,eE/ ]*?(?<=\d))((?:\s*/\s*|\s+\(?)
 _UNIT = re.compile(r"[A-Za-z][a-z]{3,}|per|day|yrs?|wk|hrs?|sec|ha|[kcm]m|[kmμ]g|m[lL]|ind|cod|elk")
 
 
-class _Statement(NamedTuple):
+class Statement(NamedTuple):
     form: str
     """With 0 for a plain number, so that a drag does not parse the model again."""
     start: int
@@ -38,6 +38,8 @@ class _Statement(NamedTuple):
     ends: tuple[float, float] | None
     comment: str
     notes: tuple[str, ...]
+    unit: str
+    """The words after its number, which were left out."""
 
 
 class Symbol(NamedTuple):
@@ -61,7 +63,7 @@ class ParsedModel:
     structure: Structure
     symbols: Mapping[str, Symbol]
     """Parameters and then starts, by key."""
-    notes_on_numbers: tuple[str, ...]
+    statements: tuple[Statement, ...]
 
     @cached_property
     def model(self) -> Model:
@@ -82,7 +84,8 @@ class ParsedModel:
         unset = [each for each in self.symbols.values() if each.place is None]
         guesses = ", ".join(f"{each.written} = {number_text(each.value)}" for each in unset)
         guessed = [f"No value was given, so {guesses}."] * bool(unset)
-        return [*self.structure.notes, *self.notes_on_numbers, *guessed]
+        on_numbers = dict.fromkeys(note for each in self.statements for note in each.notes)
+        return [*self.structure.notes, *on_numbers, *guessed]
 
     def with_value(self, key: str, value: float) -> str:
         """The text with one number changed, or added."""
@@ -117,7 +120,7 @@ def read(text: str) -> ParsedModel:
         in_steps = rules.in_steps and key not in starts
         if key in structure.settings:
             index, tree = structure.settings[key]
-            _, _, place, value, ends, comment, _ = statements[index]
+            _, _, place, value, ends, comment, *_ = statements[index]
             value = value_of(tree, values) if value is None else value
             if math.isnan(value):
                 raise Mistake(f"This gives {written} no value. Is a divisor zero?", place[0])
@@ -128,24 +131,44 @@ def read(text: str) -> ParsedModel:
             guess = 10.0 if key in starts else 100.0 if key.partition("_")[0] == "K" else 1.0
             symbols[key] = Symbol(key, written, guess, None, None, "", in_steps)
         values[key] = symbols[key].value
-    notes = dict.fromkeys(note for each in statements for note in each.notes)
-    return ParsedModel(text, structure, symbols, tuple(notes))
+    for key, value in _starts_for_steps(structure, values).items() if rules.in_steps else ():
+        symbols[key] = symbols[key]._replace(value=value)
+    return ParsedModel(text, structure, symbols, tuple(statements))
 
 
-def _statements(text: str) -> Iterator[_Statement]:
+def _starts_for_steps(structure: Structure, values: Mapping[str, float]) -> dict[str, float]:
+    """For the starts that were not given: 0.1 if one step from 10 leaves none, as in rx(1 − x)."""
+    rules, lags = structure.rules, structure.lags
+    unset = [key for key in rules.variables if start_of(key) not in structure.settings]
+
+    def starts(guess: float) -> dict[str, float]:
+        own = {start_of(key): guess for key in unset if key not in lags}
+        now = {**values, **own}
+        return own | {start_of(key): now[start_of(lags[key])] for key in unset if key in lags}
+
+    def lasts(guess: float) -> bool:
+        now = {**values, **starts(guess), "t": 0.0}
+        now |= {key: now[start_of(key)] for key in rules.variables}
+        return all(value_of(rules.formulas[rules.variables.index(key)], now) > 0 for key in unset)
+
+    return starts(next(filter(lasts, (10.0, 0.1)), 10.0)) if unset else {}
+
+
+def _statements(text: str) -> Iterator[Statement]:
     offset, lefts = 0, "".join(_LEFT_SIDE.findall(text))
     for line in text.split("\n"):
         try:
-            for form, start, (first, last), value, ends, comment, notes in _in_line(line, lefts):
-                place = offset + first, offset + last
-                yield _Statement(form, offset + start, place, value, ends, comment, notes)
+            for form, start, (first, last), *rest in _in_line(line, lefts):
+                yield Statement._make(
+                    (form, offset + start, (offset + first, offset + last), *rest)
+                )
         except Mistake as mistake:
             raise Mistake(mistake.message, offset + mistake.at) from None
         offset += len(line) + 1
 
 
 @lru_cache(maxsize=1024)
-def _in_line(line: str, lefts: str) -> list[_Statement]:
+def _in_line(line: str, lefts: str) -> list[Statement]:
     code, *remark = _COMMENT.split(line, 1)
     code = _JOINING_WORD.sub(lambda word: ";" * len(word[0]), plain(code))
     found = [each for each in _STATEMENT.finditer(code) if each[0].strip()]
@@ -156,8 +179,8 @@ def _in_line(line: str, lefts: str) -> list[_Statement]:
     ]
 
 
-def _statement(text: str, start: int, comment: str, lefts: str) -> _Statement:
-    ends, text = None, text.removesuffix(".").rstrip()
+def _statement(text: str, start: int, comment: str, lefts: str) -> Statement:
+    ends, unit, text = None, "", text.removesuffix(".").rstrip()
     notes: list[str] = []
     if found := _RANGE.search(text):
         low, high = (_number(found[side], notes) for side in (1, 2))
@@ -177,7 +200,7 @@ def _statement(text: str, start: int, comment: str, lefts: str) -> _Statement:
     place = (start + len(text) - len(right), start + len(text))
     value = None if is_equation else _number(right, notes)
     form = text if value is None else f"{left}=0"
-    return _Statement(form, start, place, value, ends, comment, tuple(notes))
+    return Statement(form, start, place, value, ends, comment, tuple(notes), unit)
 
 
 def _are_units(text: str, lefts: str) -> bool:

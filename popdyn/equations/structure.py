@@ -11,9 +11,9 @@ from typing import NamedTuple
 from popdyn.equations.functions import CONSTANTS, MODEL_FUNCTIONS
 from popdyn.equations.grammar import DEEPEST, model_formula
 from popdyn.equations.model import Rules
-from popdyn.equations.names import NAME, key_of, spelling, start_of
-from popdyn.equations.tree import Mistake, Node, joined, named, names_in, number
-from popdyn.equations.words import LONGEST_NAME, Vocabulary
+from popdyn.equations.names import NAME, key_of, lagged, spelling, start_of
+from popdyn.equations.tree import ONE, Mistake, Node, joined, named, names_in, number
+from popdyn.equations.words import EARLIER, EARLIER_UNBRACKETED, LONGEST_NAME, Vocabulary, Word
 
 MOST_VARIABLES, MOST_PARAMETERS, MOST_OPERATIONS = 4, 24, 400
 _LEFT_SIDES = {
@@ -36,6 +36,7 @@ _NEAR_MISSES = {
     rf"[dD∂δ] ?({NAME}) ?/ ?[dD∂δ] ?{NAME}": "Write d{0}/dt, with a small d, and t for time.",
     rf"\\dot ?\{{? ?({NAME})\}}?": "Write d{0}/dt.",
 }
+_THIS_STEP = re.compile(rf"({NAME}?)(?: ?_?[\[({{] ?t ?[\])}}]|_?t)")
 _FORMS = "dN/dt, N[t+1], N(0) or a name"
 
 
@@ -65,6 +66,16 @@ class Structure:
     settings: Mapping[str, tuple[int, Node]]
     """The statement and formula that give each parameter or start its value, where one does."""
     notes: tuple[str, ...]
+    words: tuple[list[Word], ...]
+    """Of each statement's formula."""
+    given: Mapping[str, int]
+    """The statement that defines each name."""
+    looks_back: bool
+    lags: Mapping[str, str]
+    """For each variable that was added to hold an earlier size, whose size that is."""
+
+
+_Left = tuple[str, str, tuple[str, ...]]
 
 
 @contextmanager
@@ -75,7 +86,7 @@ def _within(statement: int) -> Iterator[None]:
         raise Misread(statement, mistake) from None
 
 
-def _left_side(text: str) -> tuple[str, str, tuple[str, ...]]:
+def _left_side(text: str) -> _Left:
     """Its kind, its name as written, and its arguments."""
     left, equals, _ = text.partition("=")
     if not equals:
@@ -103,7 +114,11 @@ def structure_of(statements: tuple[str, ...]) -> Structure:
     for index, text in enumerate(statements):
         with _within(index):
             lefts.append(_left_side(text))
-    known = _vocabulary(lefts)
+    lefts = _with_primed_parameters(statements, lefts)
+    lefts, looks_back = _with_steps_to_now(statements, lefts)
+    lags = _lags(statements, lefts, looks_back)
+    known = _vocabulary(lefts, lags)
+    known.looks_back = looks_back
     starts = _names_for_starts(statements, lefts, known)
     lines: dict[str, Definition] = {}
     for index, (kind, written, arguments) in enumerate(lefts):
@@ -131,15 +146,67 @@ def structure_of(statements: tuple[str, ...]) -> Structure:
             if key in lines:
                 raise Mistake(f"{statements[index].partition('=')[0].strip()} is given twice.")
             lines[key] = Definition(kind, key, arguments, tree, index)
-    return _assembled(lines, known)
+    for written, steps, index in lags:
+        key, later = key_of(lagged(written, steps)), key_of(lagged(written, steps - 1))
+        if key in lines:
+            raise Misread(lines[key].statement, Mistake(f"{key} is taken. Use another name."))
+        lines[key] = Definition("step", key, (), named(later), index)
+    return _assembled(lines, known, {key_of(lagged(w, n)): key_of(w) for w, n, _ in lags})
+
+
+def _rights(statements: tuple[str, ...]) -> list[str]:
+    return [text.partition("=")[2] for text in statements]
+
+
+def _with_primed_parameters(statements: tuple[str, ...], lefts: list[_Left]) -> list[_Left]:
+    """a′ = 0.1 sets a parameter, and is no rate of change, if a formula uses a′."""
+    rights = _rights(statements)
+    started = {written for kind, written, _ in lefts if kind == "start"}
+    return [
+        ("value", f"{written}′", ())
+        if kind == "prime"
+        and written not in started
+        and re.fullmatch(r"[-+\d\s.eE/*^()]+", right)
+        and any(f"{spelling(written)}'" in spelling(each) for each in rights)
+        else (kind, written, arguments)
+        for (kind, written, arguments), right in zip(lefts, rights, strict=True)
+    ]
+
+
+def _with_steps_to_now(statements: tuple[str, ...], lefts: list[_Left]) -> tuple[list[_Left], bool]:
+    """Where there is no other equation, N[t] = … N[t-1] is a step. Also whether any is."""
+    if any(kind in _EQUATIONS for kind, _, _ in lefts):
+        return lefts, False
+    steps = list(lefts)
+    for index, text in enumerate(statements):
+        left, _, right = text.partition("=")
+        found = _THIS_STEP.fullmatch(left.strip())
+        if found and (EARLIER.search(right) or EARLIER_UNBRACKETED.search(right)):
+            steps[index] = ("step", found[1], ())
+    return steps, steps != lefts
+
+
+def _lags(
+    statements: tuple[str, ...], lefts: list[_Left], looks_back: bool
+) -> list[tuple[str, int, int]]:
+    """Each earlier size that the steps need: of which variable, how long ago, and where."""
+    lags: dict[tuple[str, int], int] = {}
+    for written in (written for kind, written, _ in lefts if kind in ("step", "change")):
+        for index, right in enumerate(_rights(statements)):
+            for pattern in (EARLIER, EARLIER_UNBRACKETED)[: 1 + looks_back]:
+                for found in pattern.finditer(right):
+                    if right.endswith(written, 0, found.start()):
+                        for steps in range(1, int(found[1]) - looks_back + 1):
+                            lags.setdefault((written, steps), index)
+    return [(*lag, index) for lag, index in lags.items()]
 
 
 def _names_for_starts(
-    statements: tuple[str, ...], lefts: list[tuple[str, str, tuple[str, ...]]], known: Vocabulary
+    statements: tuple[str, ...], lefts: list[_Left], known: Vocabulary
 ) -> dict[str, str]:
     """N0 is the start of N, unless N(0) is given as well, or it is an epidemic's R0."""
     given = {(kind, key_of(written)) for kind, written, _ in lefts}
-    rights = " ".join(text.partition("=")[2] for text in statements)
+    rights = " ".join(_rights(statements))
     starts = {}
     for key in known.variables:
         name = known.spellings[key]
@@ -154,7 +221,7 @@ def _names_for_starts(
     return starts
 
 
-def _vocabulary(lefts: list[tuple[str, str, tuple[str, ...]]]) -> Vocabulary:
+def _vocabulary(lefts: list[_Left], lags: list[tuple[str, int, int]]) -> Vocabulary:
     equations = [(i, kind, name) for i, (kind, name, _) in enumerate(lefts) if kind in _EQUATIONS]
     if not equations:
         message = "There is no equation yet. Begin one with dN/dt = or with N[t+1] =."
@@ -173,6 +240,13 @@ def _vocabulary(lefts: list[tuple[str, str, tuple[str, ...]]]) -> Vocabulary:
             notes.append(f"{written}′ was read as {written}[t+1], like the other equations.")
         elif kind == "prime":
             notes.append(f"{written}′ was read as d{written}/dt. For steps, type {written}[t+1].")
+    for written, steps, index in lags:
+        name = spellings[key_of(lagged(written, steps))] = lagged(spelling(written), steps)
+        ago = "one step" if steps == 1 else f"{steps} steps"
+        notes.append(f"{name} was added, to hold {spelling(written)} from {ago} before.")
+        if len(spellings) > MOST_VARIABLES:
+            message = f"A model may have up to {MOST_VARIABLES} variables. Each step back adds one."
+            raise Misread(index, Mistake(message))
     variables = tuple(spellings)
     for _, written, _ in lefts:
         spellings.setdefault(key_of(written), spelling(written))
@@ -180,7 +254,9 @@ def _vocabulary(lefts: list[tuple[str, str, tuple[str, ...]]]) -> Vocabulary:
     return Vocabulary(spellings, variables, functions, in_steps, notes)
 
 
-def _assembled(lines: Mapping[str, Definition], known: Vocabulary) -> Structure:
+def _assembled(
+    lines: Mapping[str, Definition], known: Vocabulary, lags: Mapping[str, str]
+) -> Structure:
     helpers = {
         key: line
         for key, line in lines.items()
@@ -209,27 +285,19 @@ def _assembled(lines: Mapping[str, Definition], known: Vocabulary) -> Structure:
     idle = [k for k, line in lines.items() if line.kind == "value" and k not in (*used, *helpers)]
     if idle:
         known.notes.append(f"No equation uses {', '.join(known.spellings[key] for key in idle)}.")
-    known.notes += _slips([key for key in free if key not in lines], known)
     shown = [
         line
         for key, line in lines.items()
         if key in known.variables or key in helpers or (key in starts and names_in(trees[key]))
+        if key not in lags
     ]
     rules = Rules(known.variables, tuple(parameters), formulas, known.in_steps)
     notes = tuple(dict.fromkeys(known.notes))
-    return Structure(rules, tuple(shown), known.spellings, settings, notes)
-
-
-def _slips(unset: list[str], known: Vocabulary) -> Iterator[str]:
-    """Notes on symbols without a value that may have been meant as something else."""
-    for key in unset:
-        written = known.spellings[key]
-        for other in sorted(known.defined - {key}):
-            if other.lower() == key.lower():
-                twin = known.spellings.get(other, other)
-                yield f"{written} and {twin} were read as two symbols. Letter case matters."
-        if key in ("x", "X"):
-            yield f"{written} was read as a symbol. To multiply, type * or ×."
+    places = {key: line.statement for key, line in lines.items()}
+    return Structure(
+        rules, tuple(shown), known.spellings, settings, notes,
+        tuple(known.formulas), places, known.looks_back, lags,
+    )  # fmt: skip
 
 
 def _has_symbols(tree: Node, lines: Mapping[str, Definition]) -> bool:
@@ -255,6 +323,8 @@ class _Expansion:
             raise _too_large() if len(within) <= 8 else Mistake("Helpers may nest up to 7 deep.")
         if node.kind == "name" and node.name in local:
             return local[node.name]
+        if node == named("t") and self.known.looks_back:  # a run counts the step that it leaves
+            return joined("+", node, ONE)
         parts = [self.of(part, local, within) for part in node.parts]
         if helper := self.helpers.get(node.name):
             if node.name in within:

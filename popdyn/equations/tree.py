@@ -4,12 +4,20 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 
+class Repair(NamedTuple):
+    label: str
+    text: str
+    """The whole model, once it is repaired."""
+    is_shown: bool = False
+    """Whether so much changes that the student should read it first."""
+
+
 class Mistake(ValueError):
     """What is wrong with typed text, in words for a student, and at which character."""
 
-    def __init__(self, message: str, at: int = 0) -> None:
+    def __init__(self, message: str, at: int = 0, *repairs: Repair) -> None:
         super().__init__(message, at)
-        self.message, self.at = message, at
+        self.message, self.at, self.repairs = message, at, repairs
 
 
 class Node(NamedTuple):

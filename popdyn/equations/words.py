@@ -6,7 +6,16 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from popdyn.equations.functions import MODEL_FUNCTIONS
-from popdyn.equations.names import GREEK, LETTER, NAME, SUPERSCRIPTS, key_of, spelling, start_of
+from popdyn.equations.names import (
+    GREEK,
+    LETTER,
+    NAME,
+    SUPERSCRIPTS,
+    key_of,
+    lagged,
+    spelling,
+    start_of,
+)
 from popdyn.equations.tree import Mistake
 
 LONGEST_NAME, MOST_WORDS = 24, 400
@@ -23,11 +32,13 @@ _NOT_OFFERED = re.compile(
     r"(a?tanh?|sinh|cosh|log_?(10|2)|floor|ceil|round|if|ifelse|pow|sum|mod|sign|rand\w*"
     r"|Exp|EXP|Ln|LN|Log|LOG|Sqrt|SQRT|Sin|SIN|Cos|COS|Abs|ABS|Min|MIN|Max|MAX)\s*\("
 )
-_NOW = re.compile(r"\s*\[\s*t\s*\]|\(\s*t\s*\)|_\{t\}|_t(?![a-z])")
+_BARE_TIME = re.compile(rf"t(?:(?![a-z])|(?=e\s*(?:\^|\*\*)|{_FUNCTION.pattern}\b))")
+_NOW = re.compile(rf"\s*\[\s*t\s*\]| ?\(\s*t\s*\)|_\{{t\}}|_{_BARE_TIME.pattern}")
+EARLIER = re.compile(r"(?: ?\[|_?[({]) ?t ?- ?([1-9]) ?[\])}]")
+EARLIER_UNBRACKETED = re.compile(r"_?t-([1-9])(?![\d.])")
 _AT_START = re.compile(r"\[0\]|\(0\)")
-_OTHER_TIME = re.compile(r"(\[|\(|_\{)\s*t\s*[-+]")
+_OTHER_TIME = re.compile(r"( ?\[|\(|_\{)\s*t\s*[-+]")
 _DERIVATIVE = re.compile(rf"d{NAME}\s*/\s*dt\b")
-_EQUATION_NUMBER = re.compile(r"\s(\([1-9]\d*(\.\d+)?[a-z]?\))$")
 _RAISED = re.compile(f"⁻?[{SUPERSCRIPTS[:-1]}]+")
 _LOWERED = str.maketrans(SUPERSCRIPTS, "0123456789-")
 _SIGNS = {
@@ -71,12 +82,15 @@ class Vocabulary:
     notes: list[str] = field(default_factory=list)
     not_starts: dict[str, str] = field(default_factory=dict)
     """For a name such as R0 that is not the start of R, the key that keeps the two apart."""
+    looks_back: bool = False
+    """Whether steps give N[t] from N[t-1]."""
 
     def __post_init__(self) -> None:
         local = {name for names in self.arguments.values() for name in names}
         self.defined = {*self.spellings, *local, "t"}
         self.initials = {name[0] for name in (*self.defined, *self.spellings.values()) if name[1:]}
         self.words_read = 0
+        self.formulas: list[list[Word]] = []
 
 
 def words_of(text: str, at: int, known: Vocabulary) -> list[Word]:
@@ -84,11 +98,47 @@ def words_of(text: str, at: int, known: Vocabulary) -> list[Word]:
     words = list(_scan(text, at, known))
     if re.search(r"\bif\b.*\belse\b", text[at:]):
         known.notes.append("if and else were read as symbols. min and max can switch a term off.")
-    if found := _EQUATION_NUMBER.search(text, at):
-        before = [word.kind for word in words if word.start < found.start(1)]
-        if before and before[-1] in ("NAME", "NUMBER", "_CLOSE"):
-            known.notes.append(f"{found[1]} was multiplied in. Delete it if it numbers the line.")
-    return grouped(words, text, known.notes)
+    for index in reversed(range(len(words))):
+        if last := _end_of_angle(words, index) or _end_of_ricker_power(words, index, known):
+            start, end = words[index + 1].start, words[last].end
+            lead = text[words[index - (words[index].kind == "_POWER")].start : start]
+            known.notes.append(
+                f"{lead}{text[start:end]} was read as {lead.strip()}({text[start:end]})."
+            )
+            words.insert(last + 1, Word("_CLOSE", ")", end, end))
+            words.insert(index + 1, Word("_OPEN", "(", start, start))
+    known.formulas.append(words := grouped(words, text, known.notes))
+    return words
+
+
+def _end_of_angle(words: list[Word], index: int) -> int | None:
+    """The t of cos 2 π t, from its cos. A wave's angle goes on at least as far as the time."""
+    if words[index][:2] not in (("FUNCTION", "sin"), ("FUNCTION", "cos")):
+        return None
+    last = index + 1
+    while last < len(words) and words[last].kind in ("NAME", "NUMBER", "_TIMES"):
+        if words[last].text == "t":
+            return last if last > _touching(words, index + 1)[0] else None
+        last += 1
+    if index + 1 < last < len(words) and words[last].kind == "_OPEN":  # cos 2π(t − a)
+        end = closing(words, last)
+        return end if any(word.text == "t" for word in words[last:end]) else None
+    return None
+
+
+def _end_of_ricker_power(words: list[Word], index: int, known: Vocabulary) -> int | None:
+    """The last bracket of e^r(1 − N/K), from its ^."""
+    if not (known.in_steps and index and words[index - 1].text == "ℯ"):
+        return None
+    last, count = _touching(words, index + 1)
+    if not count or [word.text for word in words[last + 2 : last + 4]] != ["1", "-"]:
+        return None
+    if words[last + 1].kind != "_OPEN" or words[last + 1].start > words[last].end:
+        return None
+    end = closing(words, last + 1)
+    crowded = any(word.text in known.variables for word in words[last + 1 : end])
+    rate = all(word.text not in known.variables for word in words[index : last + 1])
+    return end if crowded and rate else None
 
 
 def _scan(text: str, at: int, known: Vocabulary) -> Iterator[Word]:
@@ -142,32 +192,45 @@ def _name(text: str, at: int, known: Vocabulary) -> Word:
             known.notes.append("log was read as the natural logarithm, ln.")
         return Word("FUNCTION", written, at, end)
     if key in known.variables:
-        if found := _NOW.match(text, end):
-            end = found.end()
-        elif found := _AT_START.match(text, end):
-            key, end = start_of(key), found.end()
-        elif _OTHER_TIME.match(text, end):
-            how = f"add a variable for it, as in M[t+1] = {written}[t]"
-            how = how if known.in_steps else "see the topic on time lags"
-            raise Mistake(f"Only {written} at time t can be used. For a delay, {how}.", at)
-        elif known.in_steps and re.match(r"t(?![a-z])", text[end:]):
-            known.notes.append(f"{written}t was read as {written}[t].")
-            end += 1
+        key, end = _at_its_time(text, at, end, known)
+    elif key != "t" and re.match(r"'(?!'|\(t\))", text[end:]):
+        key, written, end = key_of(f"{written}′"), f"{written}′", end + 1
     elif key in known.not_starts:
         key = known.not_starts[key]
     elif key.endswith("_0") and key[:-2] in known.variables:
         start = f"{known.spellings[key[:-2]]}(0)"
         apart = f"To keep them apart, give {written} and {start} a value each."
         known.notes.append(f"{written} was read as the start, {start}. {apart}")
-    elif key in known.arguments and text[end:].lstrip().startswith("("):
+    elif key in known.arguments and text[end:].lstrip().startswith(("(", "[")):
         return Word("FUNCTION", key, at, end)
     elif key == "e" and key not in known.defined and BEFORE_POWER.match(text, end):
         return Word("NAME", "ℯ", at, end)
-    elif key not in known.defined and key[-2:] in ("_2", "_3") and key[:-2] in known.variables:
-        power = f"{key[:-2]}^{key[-1]}"
-        known.notes.append(f"{written} was read as a symbol of its own. For a power, type {power}.")
     known.spellings.setdefault(key, spelling(written))
     return Word("NAME", key, at, end)
+
+
+def _at_its_time(text: str, at: int, end: int, known: Vocabulary) -> tuple[str, int]:
+    """The key for a variable and the time that is written after it, and where that ends."""
+    written = text[at:end]
+    key = key_of(written)
+    found = EARLIER.match(text, end) if known.in_steps else None
+    if found := found or (EARLIER_UNBRACKETED.match(text, end) if known.looks_back else None):
+        earlier = key_of(lagged(written, int(found[1]) - known.looks_back))
+        if earlier in known.variables:
+            return earlier, found.end()
+    if found := _AT_START.match(text, end):
+        return start_of(key), found.end()
+    if _OTHER_TIME.match(text, end):
+        if known.in_steps:
+            raise Mistake(f"A step can use only earlier sizes of {written}, whole steps ago.", at)
+        message = f"Only {written} at time t can be used. For a delay, see the topic on time lags."
+        raise Mistake(message, at)
+    now = _NOW.match(text, end)
+    if not now and known.in_steps and (now := _BARE_TIME.match(text, end)):
+        known.notes.append(f"{written}t was read as {written}[t].")
+    if now and known.looks_back:
+        raise Mistake(f"{written}[t] is what this step works out. Use {written}[t-1] here.", at)
+    return key, now.end() if now else end
 
 
 def _end_of_name(text: str, at: int, known: Vocabulary) -> int:
@@ -176,7 +239,8 @@ def _end_of_name(text: str, at: int, known: Vocabulary) -> int:
     run = whole[0]
     if len(run) > LONGEST_NAME:
         raise Mistake(f"Up to {LONGEST_NAME} letters may run together. Add a space or a ×.", at)
-    if key_of(run) in known.defined:
+    primed = "′" * text.startswith("'", whole.end())
+    if key_of(run) in known.defined or key_of(run + primed) in known.defined:
         return at + len(run)
     if found := _NOT_OFFERED.match(text, at):
         offered = f"{', '.join(MODEL_FUNCTIONS[:-1])} and {MODEL_FUNCTIONS[-1]}"
@@ -185,7 +249,7 @@ def _end_of_name(text: str, at: int, known: Vocabulary) -> int:
     for length in range(2, len(run) if run[0] in known.initials else 0):
         head, rest = run[:length], run[length:]
         if key_of(head) in known.defined and _NAME.fullmatch(head):
-            cut_short = rest[0].isdigit() or (rest[0] == "_" and not _NOW.match(rest))
+            cut_short = rest[0].isdigit() or (rest[0] == "_" and not _NOW.match(text, at + length))
             lengths += [] if cut_short else [length]
     for pattern in _FUNCTION, _GREEK_WORD:
         found = pattern.match(run)
@@ -194,9 +258,9 @@ def _end_of_name(text: str, at: int, known: Vocabulary) -> int:
             lengths.append(found[0].rindex("_") if now else found.end())
     if max(lengths):
         return at + max(lengths)
-    if key_of(run[0]) in known.variables and _NOW.match(run, 1):
+    if key_of(run[0]) in known.variables and run[1:] and _NOW.match(text, at + 1):
         return at + 1
-    calls = run.endswith(MODEL_FUNCTIONS) and text[whole.end() :].lstrip().startswith("(")
+    calls = run.endswith(MODEL_FUNCTIONS) and text[whole.end() :].lstrip().startswith((*"([{",))
     calls = calls and not run.endswith(("min", "max"))  # rmax(1 − N/K) is a product
     if (found := _LONG_WORD.match(run)) and not calls and _is_a_word(found[0], 1, known):
         return at + found.end()
@@ -236,7 +300,7 @@ def grouped(words: list[Word], text: str, notes: list[str]) -> list[Word]:
             lead = text[words[index - bool(simple)].start : words[index + 1].start]
             notes += [f"{lead}{inside} was read as {lead.strip()}({inside})."] * (count > 1)
         if word.text == "/":
-            last = last if count else _closing(words, first)
+            last = last if count else closing(words, first)
             if last + 1 < len(words) and words[last + 1].kind in OPERANDS:
                 below = text[words[index + 1].start : words[last].end]
                 notes.append(f"Only {below} was put below the line. What follows it multiplies.")
@@ -256,13 +320,13 @@ def _touching(words: list[Word], first: int) -> tuple[int, int]:
         index = _past_indexes(words, index)
         following = [word.kind for word in words[index + 1 : index + 3]]
         if following[:1] == ["_POWER"] and following[1:] not in (["NUMBER"], ["NAME"]):
-            return _closing(words, index + 2), count + 1
+            return closing(words, index + 2), count + 1
         index = _past_indexes(words, index + 2) + 1 if following[:1] == ["_POWER"] else index + 1
         count += 1
     return index - 1, count
 
 
-def _closing(words: list[Word], first: int) -> int:
+def closing(words: list[Word], first: int) -> int:
     """The last word of the one factor that begins at `first`."""
     depth = 0
     for index in range(first, len(words)):
@@ -275,4 +339,4 @@ def _closing(words: list[Word], first: int) -> int:
 def _past_indexes(words: list[Word], index: int) -> int:
     """The last word of survival[0], from its first."""
     picks = index + 1 < len(words) and words[index + 1].kind == "_INDEX"
-    return _closing(words, index + 1) if picks else index
+    return closing(words, index + 1) if picks else index

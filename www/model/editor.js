@@ -1,5 +1,5 @@
-// The box for equations: it sends what is typed, marks a mistake, and never loses the text.
-import { all, byId, element, refresh, setAttributes, stored } from "../kit/dom.js";
+// The box for equations: it sends what is typed, marks a mistake, offers repairs, and never loses the text.
+import { all, button, byId, element, refresh, setAttributes, stored } from "../kit/dom.js";
 import { change, inTour, isBusy, isUnsettled, on, state } from "../kit/state.js";
 import "./sliders.js";
 
@@ -11,6 +11,7 @@ const lastOwn = stored("sessionStorage", "popdyn.equations");
 
 let timer = null; // while typing has yet to be sent
 let refused = null; // the message about the text in the box, for as long as that stands
+let advice = state.advice; // the question about the text in the box, and its repairs
 let isOwn = false; // whether the box holds typing, and not just a scenario
 let shownText = state.values[NAME];
 let replaced = lastOwn.read(); // typing that something else has taken the place of
@@ -21,10 +22,29 @@ function send() {
   if (box()) change({ [NAME]: box().value });
 }
 
+function replaceWith(text) {
+  box().value = text;
+  typed();
+  send();
+  mirror();
+}
+
+function offers([question, repairs]) {
+  const offer = ({ label, text, is_shown: isShown }, index) => {
+    const onclick = () => {
+      replaceWith(text);
+      part(".understood").focus(); // the button goes, and the box would raise a phone's keyboard
+    };
+    const choice = button(label, onclick, index ? null : "primary");
+    return isShown ? [element("pre", { translate: "no" }, text), choice] : [choice];
+  };
+  return [...(question ? [element("p", { class: "problem" }, question)] : []), ...repairs.flatMap(offer)];
+}
+
 /** A copy behind the box gives it its height, and carries the mark of a mistake. */
 function mirror() {
   const text = `${box().value} `;
-  const [, line, column] = refused?.match(/line (\d+), character (\d+):/) ?? [];
+  const [, line, column] = (refused ?? advice?.message)?.match(/line (\d+), character (\d+):/) ?? [];
   const lines = text.split("\n");
   let pieces = [text];
   if (!timer && lines[line - 1] !== undefined) {
@@ -33,6 +53,9 @@ function mirror() {
     pieces = [before, element("mark", {}, marked), text.slice(before.length + marked.length)];
   }
   part(".behind").replaceChildren(...pieces);
+  // A repair holds the whole text, so it would undo any typing since.
+  const isCurrent = advice && !timer && !isUnsettled(NAME);
+  refresh(part(".advice"), isCurrent ? [refused ? "" : advice.message, advice.repairs] : ["", []], offers);
   setAttributes(box(), { "aria-invalid": Boolean(refused) });
   part(".bring-back").toggleAttribute("hidden", inTour || isOwn || !replaced || replaced === box().value);
 }
@@ -66,6 +89,7 @@ function carryOver(before, after) {
   });
   box().value = [...own, ...now.slice(old.length)].join("");
   lastOwn.write(box().value);
+  advice = null; // its repairs hold the old number
   if (!isBusy()) queueMicrotask(send); // the mistake's place may have moved
 }
 
@@ -81,10 +105,8 @@ byId("lab").addEventListener("input", ({ target }) => target === box() && typed(
 byId("lab").addEventListener("focusout", ({ target }) => target === box() && timer && send());
 byId("lab").addEventListener("click", ({ target }) => {
   if (!target.matches(".bring-back")) return;
-  box().value = replaced;
+  replaceWith(replaced);
   box().focus();
-  typed();
-  send();
 });
 
 on("accepted", ({ link, edits }) => {
@@ -98,6 +120,7 @@ on("accepted", ({ link, edits }) => {
   if (refused && !link && box() && !isOwnEdit && state.values[NAME] !== shownText) carryOver(shownText, state.values[NAME]);
   if (NAME in edits) refused = state.problems[NAME] ?? null;
   else if (refused) state.problems[NAME] = refused;
+  if (!refused || NAME in edits || (link && !sameModel)) advice = state.advice;
   shownText = state.values[NAME];
 });
 on("state", show);
@@ -105,6 +128,7 @@ on("state", show);
 /** A tour loads this script, and its styles, only when it reaches a stop that needs them. */
 export function takeUp() {
   const href = new URL("editor.css", import.meta.url).href;
+  if (!refused) advice = state.advice;
   if (!all("link").some((link) => link.href === href)) document.head.append(element("link", { rel: "stylesheet", href }));
   show();
 }

@@ -44,6 +44,10 @@ class Document(Text):
         """What its script finds in the page's `state.document`."""
         raise NotImplementedError
 
+    def advice(self, text: str) -> dict[str, Any] | None:
+        """What is wrong or doubtful in any text, even a refused one, and the repairs on offer."""
+        raise NotImplementedError
+
 
 class WithParts(dict[str, Parameter]):
     """A topic's parameters. Any other name is taken for a part, until a text is at hand."""

@@ -61,6 +61,7 @@ def describe_state(state: State, upload: Upload | None = None) -> Json:
     document = state.topic.document
     return {
         "document": document and document.for_editor(state.values[document.name]),
+        "advice": document and document.advice(state.refused_text or state.values[document.name]),
         "link": state.link,
         "view": state.view.name,
         "values": state.texts,

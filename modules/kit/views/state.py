@@ -5,7 +5,7 @@ The link is the whole state, so any process can serve any change and a reconnect
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, quote, unquote, urlencode
@@ -35,6 +35,8 @@ class State:
 
     A run of a visitor's own file ends in `,file:digest-name`.
     """
+    refused_text: str = field(default="", compare=False)
+    """What the last edit offered for the document, if that was refused."""
 
     @cached_property
     def parts(self) -> Mapping[str, Part]:
@@ -122,7 +124,11 @@ def edit(state: State, edits: Mapping[str, object]) -> tuple[State, Problems]:
             problems[blamed[0] if len(blamed) == 1 else refusal.name] = refusal.message
             changed = {name: value for name, value in changed.items() if name not in blamed}
     values = _with_parts(topic, {**state.values, **changed}, edits, problems)
-    return State(topic, {**values, **topic.as_used(Values(values))}, view, state.kept), problems
+    values |= topic.as_used(Values(values))
+    text = (
+        edits.get(topic.document.name) if topic.document and topic.document.name in problems else ""
+    )
+    return State(topic, values, view, state.kept, text if isinstance(text, str) else ""), problems
 
 
 def _with_parts(

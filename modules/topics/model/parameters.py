@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from modules.kit import RESERVED, Document, Part, control_of
 from modules.topics.model.typeset import typeset
-from popdyn.equations import Mistake, Symbol, read
+from popdyn.equations import Mistake, Symbol, read, review
 from popdyn.equations.names import key_of, spelling
 from popdyn.parameters import InvalidValue, Number, Text
 
@@ -20,6 +20,7 @@ _BUDWORM = """dN/dt = rN(1 − N/K) − hN²/(a² + N²)
 h = 110 [0 to 200]  # Birds’ catch
 r = 0.5; K = 1000; a = 100
 N(0) = 20 [0 to 1000]"""
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff]")
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 # The page keeps controls in JavaScript objects, which have these names already.
 _INHERITED = ("constructor", "hasOwnProperty", "isPrototypeOf", "propertyIsEnumerable")
@@ -83,14 +84,29 @@ class Equations(Document):
         """Spaces stay as they were typed, so that a mistake's place is its place in the box."""
         if not isinstance(raw, str):
             raise self.refusal()
-        text = raw.replace("\r\n", "\n").replace("\r", "\n").rstrip()
+        text = _as_in_box(raw)
         try:
             _check(text)
         except Mistake as mistake:
-            line, column = text.count("\n", 0, mistake.at) + 1, text.rfind("\n", 0, mistake.at)
-            where = f"{self.label}, line {line}, character {mistake.at - column}"
-            raise InvalidValue(self.name, f"{where}: {mistake.message}") from None
+            raise InvalidValue(self.name, self._placed(_fault(text) or mistake, text)) from None
         return text
+
+    def check_typed(self, raw: object) -> None:
+        """A link runs with its question beside it. Someone who is typing answers first."""
+        text = self.parse(raw)
+        if doubt := review(text):
+            raise InvalidValue(self.name, self._placed(doubt, text))
+
+    def advice(self, text: str) -> dict[str, Any] | None:
+        text = _as_in_box(text)
+        if not (fault := _fault(text)):
+            return None
+        repairs = [each._asdict() for each in fault.repairs]
+        return {"message": self._placed(fault, text), "repairs": repairs}
+
+    def _placed(self, mistake: Mistake, text: str) -> str:
+        line, column = text.count("\n", 0, mistake.at) + 1, text.rfind("\n", 0, mistake.at)
+        return f"{self.label}, line {line}, character {mistake.at - column}: {mistake.message}"
 
     def parts(self, text: str) -> Mapping[str, Part]:
         return _parts(text)
@@ -113,11 +129,23 @@ class Equations(Document):
         return {"understood": typeset(parsed.structure) + notes, "controls": controls}
 
 
+def _as_in_box(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip()
+
+
+def _unprintable(text: str) -> Mistake | None:
+    found = _UNPRINTABLE.search(text)
+    return Mistake("An unprintable character stands here.", found.start()) if found else None
+
+
+def _fault(text: str) -> Mistake | None:
+    return _unprintable(text) or review(text)
+
+
 @lru_cache(maxsize=256)
 def _check(text: str) -> None:
-    for at, character in enumerate(text[:1001] if not text.replace("\n", "").isprintable() else ""):
-        if (character < " " and character not in "\n\t") or "\ud800" <= character <= "\udfff":
-            raise Mistake("An unprintable character stands here.", at)
+    if mistake := _unprintable(text):
+        raise mistake
     read(text)
     if len(text) > _LONGEST_IN_A_LINK / 12 and len(quote(text, safe="")) > _LONGEST_IN_A_LINK:
         raise Mistake("This is too long to fit in a link. Shorten the comments.", len(text) - 1)

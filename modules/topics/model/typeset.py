@@ -1,5 +1,6 @@
 """A model as MathML, set from its trees, so that it shows what was understood."""
 
+from collections.abc import Mapping
 from functools import lru_cache
 from html import escape
 
@@ -32,7 +33,8 @@ def _number(value: float) -> str:
 def _name(key: str, when: str = "") -> str:
     stem, subscript = stem_and_subscript("e" if key == "ℯ" else key)
     below = ",".join(filter(None, (subscript.replace("_", ","), when)))
-    name = f"<mi>{escape(stem)}</mi>"
+    name = f"<mi>{escape(stem.removesuffix('′'))}</mi>"
+    name = _row(name, '<mo lspace="0" rspace="0">′</mo>') if stem.endswith("′") else name
     tag = "mn" if below[:1].isdigit() else "mi"
     return f"<msub>{name}<{tag}>{escape(below)}</{tag}></msub>" if below else name
 
@@ -43,7 +45,7 @@ def _first(node: Node) -> Node:
     return node
 
 
-def _formula(node: Node, stepping: tuple[str, ...]) -> str:
+def _formula(node: Node, stepping: Mapping[str, str]) -> str:
     def part(index: int, *loose: str) -> str:
         inner = node.parts[index]
         markup = _formula(inner, stepping)
@@ -53,7 +55,7 @@ def _formula(node: Node, stepping: tuple[str, ...]) -> str:
         case "number":
             return _number(node.value)
         case "name":
-            return _name(node.name, "t" * (node.name in stepping))
+            return stepping.get(node.name) or _name(node.name)
         case "+" | "-":
             return _row(part(0), f"<mo>{_SIGNS[node.kind]}</mo>", part(1, "+", "-", "neg"))
         case "neg":
@@ -76,13 +78,13 @@ def _formula(node: Node, stepping: tuple[str, ...]) -> str:
     return _row(_name("ln" if node.name == "log" else node.name), _bracketed(inside))
 
 
-def _left(line: Definition) -> str:
+def _left(line: Definition, when: str) -> str:
     match line.kind:
         case "rate":
             above, below = (_row("<mi>d</mi>", _name(key)) for key in (line.key, "t"))
             return f"<mfrac>{above}{below}</mfrac>"
         case "step":
-            return _name(line.key, "t+1")
+            return _name(line.key, when)
         case "function":
             return _name(line.key) + _bracketed("<mo>,</mo>".join(map(_name, line.arguments)))
     return _name(line.key)
@@ -90,6 +92,10 @@ def _left(line: Definition) -> str:
 
 @lru_cache(maxsize=256)
 def typeset(structure: Structure) -> str:
-    stepping = structure.rules.variables if structure.rules.in_steps else ()
-    sides = ((_left(line), _formula(line.formula, stepping)) for line in structure.lines)
+    stepping = {}
+    for key in structure.rules.variables if structure.rules.in_steps else ():
+        ago = structure.looks_back + (int(key[-1]) if key in structure.lags else 0)
+        stepping[key] = _name(structure.lags.get(key, key), f"t−{ago}" if ago else "t")
+    when = "t" if structure.looks_back else "t+1"
+    sides = ((_left(line, when), _formula(line.formula, stepping)) for line in structure.lines)
     return "".join(f'<math displaystyle="true">{a}<mo>=</mo>{b}</math>' for a, b in sides)

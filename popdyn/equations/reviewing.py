@@ -1,0 +1,45 @@
+"""What to tell someone who has typed or pasted a model: its first mistake, or else a question.
+
+A link is only read (parsing.py), so that no question keeps it from opening.
+"""
+
+import re
+from contextlib import suppress
+from functools import lru_cache
+
+from popdyn.equations.doubts import first_doubt
+from popdyn.equations.names import NAME, key_of, plain
+from popdyn.equations.near_misses import misspelt_functions
+from popdyn.equations.parsing import LONGEST_TEXT, read
+from popdyn.equations.tree import Mistake, Repair
+
+
+@lru_cache(maxsize=256)
+def review(text: str) -> Mistake | None:
+    """
+    >>> review("dN/dt = N epx(-N)").repairs[0].text
+    'dN/dt = N exp(-N)'
+    """
+    try:
+        parsed = read(text)
+    except Mistake as mistake:
+        return _with_repair(text, mistake).with_traceback(None)
+    return first_doubt(parsed)
+
+
+def _with_repair(text: str, mistake: Mistake) -> Mistake:
+    """Some slips cannot be read at all, such as Exp(N), mxa(0, N) and r = O.5."""
+    code = plain(text[:LONGEST_TEXT])
+    defined = {key_of(name) for name in re.findall(rf"(?<!\w)({NAME}) *=", code)}
+    slips = list(misspelt_functions(code, defined))
+    for found in re.finditer(r"(?<![\w.])(?=[.OolI]*\d)[\d.OolI]+(?![\w.])", code):
+        slips.append((*found.span(), found[0].translate(str.maketrans("OolI", "0011"))))
+    for start, end, meant in slips:
+        repaired = text[:start] + meant + text[end:]
+        if repaired != text and "\n" not in text[start : mistake.at] and start <= mistake.at:
+            with suppress(Mistake):
+                read(repaired)
+                kind = "number" if meant[-1].isdigit() else "function"
+                message = f"There is no {kind} {text[start:end]}. Did you mean {meant}?"
+                return Mistake(message, start, Repair(f"Use {meant}", repaired))
+    return mistake
