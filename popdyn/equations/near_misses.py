@@ -13,6 +13,7 @@ _OTHER_NAMES = {
     **dict.fromkeys(("root", "squareroot", "sqroot"), "sqrt"),
     "exponential": "exp", "sine": "sin", "cosine": "cos", "maximum": "max", "minimum": "min",
 }  # fmt: skip
+_NUMBER = re.compile(r"(?<![\w.)])(?=[.OolI]*+\d)[\d.OolI]++(?![a-z_])")
 _CALLED = re.compile(rf"(?:(?<![\w.])1(?=n\())?(?:{LETTER}|_)++(?= ?[(\[{{])|\bIn(?= +\w)")
 
 
@@ -61,6 +62,14 @@ def misspelt_functions(text: str, defined: Collection[str]) -> Iterator[tuple[in
                 guesses.append((end - len(typed), end, name))
         # In Nexo, N is a factor. But in sqtr, s is not, even if the model has an s.
         yield from sorted(guesses, key=lambda g: text[g[0]].lower() != g[2][0])[:1]
+
+
+def misspelt_numbers(text: str) -> Iterator[tuple[int, int, str]]:
+    """Where a number has O for 0 or l for 1, and its digits."""
+    for found in _NUMBER.finditer(text):
+        digits = found[0].translate(str.maketrans("OolI", "0011"))
+        if digits != found[0] and not re.fullmatch(r"[lI]\d|[\d.]+[lI]", found[0]):  # I0 and 2I
+            yield *found.span(), digits
 
 
 def _function_like(typed: str, unknown: int, has_comma: bool) -> str | None:

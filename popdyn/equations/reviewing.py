@@ -9,8 +9,9 @@ from functools import lru_cache
 
 from popdyn.equations.doubts import first_doubt
 from popdyn.equations.names import NAME, key_of, plain
-from popdyn.equations.near_misses import misspelt_functions
+from popdyn.equations.near_misses import misspelt_functions, misspelt_numbers
 from popdyn.equations.parsing import LONGEST_TEXT, read
+from popdyn.equations.pasting import rewritten
 from popdyn.equations.tree import Mistake, Repair
 
 
@@ -23,23 +24,21 @@ def review(text: str) -> Mistake | None:
     try:
         parsed = read(text)
     except Mistake as mistake:
-        return _with_repair(text, mistake).with_traceback(None)
+        return (_slip(text, mistake) or rewritten(text, mistake.at) or mistake).with_traceback(None)
     return first_doubt(parsed)
 
 
-def _with_repair(text: str, mistake: Mistake) -> Mistake:
+def _slip(text: str, mistake: Mistake) -> Mistake | None:
     """Some slips cannot be read at all, such as Exp(N), mxa(0, N) and r = O.5."""
     code = plain(text[:LONGEST_TEXT])
     defined = {key_of(name) for name in re.findall(rf"(?<!\w)({NAME}) *=", code)}
-    slips = list(misspelt_functions(code, defined))
-    for found in re.finditer(r"(?<![\w.])(?=[.OolI]*\d)[\d.OolI]+(?![\w.])", code):
-        slips.append((*found.span(), found[0].translate(str.maketrans("OolI", "0011"))))
+    slips = [*misspelt_functions(code, defined), *misspelt_numbers(code)]
     for start, end, meant in slips:
         repaired = text[:start] + meant + text[end:]
-        if repaired != text and "\n" not in text[start : mistake.at] and start <= mistake.at:
+        if "\n" not in text[start : mistake.at] and start <= mistake.at:
             with suppress(Mistake):
                 read(repaired)
                 kind = "number" if meant[-1].isdigit() else "function"
                 message = f"There is no {kind} {text[start:end]}. Did you mean {meant}?"
                 return Mistake(message, start, Repair(f"Use {meant}", repaired))
-    return mistake
+    return None

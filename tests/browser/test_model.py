@@ -67,6 +67,28 @@ def test_a_mistake_is_marked_and_no_text_is_lost(visit):
     assert in_box(linked) == broken and "line 5" in linked.alerts[0]
 
 
+def test_a_slip_waits_for_an_answer_but_a_link_with_one_runs(visit):
+    topic, slip = write(visit("?topic=model"), TEXT), TEXT.replace("N/K", "N/k")
+    write(topic, slip)
+    assert (topic.page.inner_text(".typing mark"), topic.value("equations")) == ("k", TEXT)
+    assert accessibility_faults(topic.page, within="#controls") == []
+    assert in_box(topic.press("Use K")) == TEXT and topic.alerts == []
+
+    linked = visit(f"?topic=model&equations={quote(slip)}")
+    assert linked.readout("final") == {"N": pytest.approx(1, rel=1e-3)}
+    expect(linked.page.locator(".advice")).to_contain_text("Did you mean K?")
+    assert linked.press("Keep k as a parameter").value("equations") == slip + "\nk = 1"
+    expect(linked.page.locator(".advice")).to_be_empty()
+
+
+def test_a_pasted_script_is_offered_as_equations_with_sliders(visit):
+    script = "# A long preamble\n" * 80 + "def f(t, N, r=0.25):\n    return r * N"
+    topic = write(visit("?topic=model"), script)
+    expect(topic.page.locator(".advice pre")).to_have_text("dN/dt = r*N\nr = 0.25")
+    topic.press("Use these equations").type("r", 0.1)
+    assert in_box(topic) == topic.value("equations") == "dN/dt = r*N\nr = 0.1"
+
+
 def test_a_phones_first_screen_has_the_equations_and_a_way_to_their_syntax(visit):
     page = visit("?topic=model", PHONE | {"viewport": {"width": 390, "height": 664}}).page
     for part in "#param-equations", ".understood math":
