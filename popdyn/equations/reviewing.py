@@ -33,9 +33,9 @@ def _slip(text: str, mistake: Mistake) -> Mistake | None:
     code = plain(text[:LONGEST_TEXT])
     defined = {key_of(name) for name in re.findall(rf"(?<!\w)({NAME}) *=", code)}
     slips = [*misspelt_functions(code, defined), *misspelt_numbers(code)]
-    for start, end, meant in slips:
+    for start, end, meant in sorted(slip for slip in slips if slip[0] <= mistake.at)[-3:]:
         repaired = text[:start] + meant + text[end:]
-        if "\n" not in text[start : mistake.at] and start <= mistake.at:
+        if "\n" not in text[start : mistake.at]:
             with suppress(Mistake):
                 read(repaired)
                 kind = "number" if meant[-1].isdigit() else "function"

@@ -32,8 +32,9 @@ _NOT_OFFERED = re.compile(
     r"(a?tanh?|sinh|cosh|log_?(10|2)|floor|ceil|round|if|ifelse|pow|sum|mod|sign|rand\w*"
     r"|Exp|EXP|Ln|LN|Log|LOG|Sqrt|SQRT|Sin|SIN|Cos|COS|Abs|ABS|Min|MIN|Max|MAX)\s*\("
 )
-_BARE_TIME = re.compile(rf"t(?:(?![a-z])|(?=e\s*(?:\^|\*\*)|{_FUNCTION.pattern}\b))")
-_NOW = re.compile(rf"\s*\[\s*t\s*\]| ?\(\s*t\s*\)|_\{{t\}}|_{_BARE_TIME.pattern}")
+_BARE_TIME = re.compile(rf"t(?:(?![a-z]{{2}})|(?={_FUNCTION.pattern}\b))")
+_AFTER_TIME = rf"(?![a-z])|(?=e\s*(?:\^|\*\*)|{_FUNCTION.pattern}\b)"
+_NOW = re.compile(rf"\s*\[\s*t\s*\]| ?\(\s*t\s*\)|_\{{t\}}|_t(?:{_AFTER_TIME})")
 EARLIER = re.compile(r"(?: ?\[|_?[({]) ?t ?- ?([1-9]) ?[\])}]")
 EARLIER_UNBRACKETED = re.compile(r"_?t-([1-9])(?![\d.])")
 _AT_START = re.compile(r"\[0\]|\(0\)")

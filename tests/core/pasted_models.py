@@ -306,9 +306,25 @@ y = odeint(rhs, 1, ts, args=(2 * r, K))""", [1], lambda t, n: [0.2 * n * (1 - n 
      None, lambda t, h, p: [0.1 * h - 0.01 * h * p, 0.001 * h * p - 0.05 * p]),
     ("dN_1/dt=r_1 N_1 ((K_1-N_1-αN_2)/K_1 )\ndN_2/dt=r_2 N_2 ((K_2-N_2-βN_1)/K_2 )\nr_1=1, r_2=2, K_1=30, K_2=40, α=0.5, β=0.25",
      None, lambda t, a, b: [a * (30 - a - 0.5 * b) / 30, 2 * b * (40 - b - 0.25 * a) / 40]),
+    ("""model <- function(t, state, parms) {
+  with(as.list(c(state,parms)), {
+    f <- R/(h+R)
+    dR <- r*R*(1 - R/K) - a*f*N
+    dN <- c*a*f*N - delta*N
+    return(list(c(dR, dN)))
+  })
+}
+p <- c(r=1,K=2,h=0.1,a=0.5,c=0.9,delta=0.4)
+s <- c(R=1,N=0.01)
+run()""", [1, 0.01], lambda t, r, n: [r * (1 - r / 2) - 0.5 * r * n / (0.1 + r), 0.45 * r * n / (0.1 + r) - 0.4 * n]),
+    (r"""\begin{align*}
+\frac{dR}{dt} &= D(R_{\text{in}} - R) - \frac{\mu_{m} R}{k + R}\frac{B}{Y} && \text{(resource)}\\
+\frac{dB}{dt} &= \frac{\mu_{m} R}{k + R} B - DB && \text{(bacteria)}
+\end{align*} $D=0.2$, $R_{\text{in}}=10$, $\mu_m=1.5$, $k=2$, $Y=0.5$""", None, lambda t, r, b: [0.2 * (10 - r) - 3 * r * b / (2 + r), 1.5 * r * b / (2 + r) - 0.2 * b]),
 ]
 
 POINTED_AT = [
+    "𝑁𝑡+1 = ‸𝑁𝑡𝑒𝑟(1−𝑁𝑡/𝐾)",
     "Nt+1 = Nt R/(1 + aNt)‸b\nR = 3, a = 0.1, b = 2",
     "def catch(x):\n    return x/(1 + x)\n‸def f(t, x):\n    return x - catch(x)",
     "‸def logistic(t, r, K, N0):\n    return K / (1 + (K/N0 - 1) * np.exp(-r * t))",

@@ -46,6 +46,7 @@ LOGISTIC = "\nr = 0.5; K = 500"
         ("N' = ‸N^2/3", "N' = N^(2/3)"), ("N' = e ‸e^(-N); e = 2", "N' = e exp(-N); e = 2"),
         ("N' = N/(1 + aN)‸b", "N' = N/(1 + aN)^b"), ("N' = N(1 + N/k)‸-k", "N' = N(1 + N/k)^-k"),
         ("N' = N(1 - (N/K)‸θ)", "N' = N(1 - (N/K)^θ)"), ("N' = N(1 - ‸NK)", "N' = N(1 - N/K)"),
+        ("N' = ‸0·5N", "N' = 0.5N"), ("Nt+1 = ‸Ntrs", "Nt+1 = N[t] rs"),
         ("N' = 5 - 2 ‸thousand", "N' = 5 - 2000"),
         *((f"N' = K; K = 2 ‸{words}", f"N' = K; K = {right}") for words, right in [
             ("dozen", 24), ("thousnd fish", 2000), ("lakh", 200000), ("k", 2000), ("M", 2000000),

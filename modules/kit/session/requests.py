@@ -1,6 +1,7 @@
 """What a page asks for: its last good link, and what the visitor has done since."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
@@ -52,6 +53,8 @@ def _enter(state: State, edits: Mapping[str, object]) -> tuple[State, Problems]:
         outdated = document.outdated_by(state.values[document.name], new.values[document.name])
         by_name = state.topic.by_name
         new, _ = edit(new, {n: text_of(by_name[n], by_name[n].default) for n in outdated})
+        if document.name in refused and isinstance(text := edits[document.name], str):
+            new = replace(new, refused_text=text)
     return new, refused | problems
 
 

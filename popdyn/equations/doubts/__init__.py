@@ -12,7 +12,8 @@ from popdyn.equations.tree import Mistake
 _QUESTIONS = (
     layout.line_numbers, spelling.functions, numbers.letters_for_digits, numbers.unknown_units,
     spelling.words, layout.lost_signs, spelling.letters, spelling.missing_equations,
-    layout.powers_of_e, layout.reaches, layout.lost_layout, numbers.scales, spelling.idle_starts,
+    layout.powers_of_e, layout.reaches, layout.lost_layout, numbers.scales, numbers.raised_points,
+    spelling.idle_starts,
 )  # fmt: skip
 
 

@@ -10,6 +10,7 @@ from popdyn.equations.words import OPERANDS, Word, closing
 _LINE_NUMBER = re.compile(r"\s+(\([1-9]\d*(?:\.\d+)*[a-z]?\)|\[[1-9]\d*(?:\.\d+)*\])$")
 _FRACTIONAL_POWER = re.compile(r"\^(?:1/[234]|2/3|3/[24])(?![\d.])")
 _OTHER_STEP = re.compile(r"([-+])([1-3])(?![\d.])")
+_RUN_ON = re.compile(r"(\w)_?t(?!ot)([a-z]{1,3})")
 _USUAL_POWERS = ("b", "k", "n", "q", "z", "β", "γ", "θ")
 _NOTHING = Word("", "", -1, -1)
 
@@ -41,8 +42,8 @@ def lost_signs(typed: TypedText) -> Iterator[Mistake]:
         if stem in typed.defined and below in ("2", "3", "4") and name == stem + below:
             if f"{stem}_1" not in typed.spellings:
                 yield typed.or_keep(f"Is {name} a power?", *place, f"{stem}^{below}")
-        elif stem in typed.variables and re.fullmatch("t[a-z]{1,2}", below):
-            yield typed.or_keep(f"Is {name} one name?", *place, f"{stem}[t] {below[1:]}")
+        elif (found := _RUN_ON.fullmatch(name)) and found[1] in typed.variables:
+            yield typed.or_keep(f"Is {name} one name?", *place, f"{found[1]}[t] {found[2]}")
         elif re.fullmatch("[a-z]{4,5}", name) and name[-1] in typed.variables:
             yield typed.or_keep(f"Is {name} one name, or a product?", *place, " ".join(name))
         elif name in "xX" and _at(words, index - 1).kind in ENDS:

@@ -21,6 +21,17 @@ def letters_for_digits(typed: TypedText) -> Iterator[Mistake]:
             yield typed.or_keep(message, start, end, digits)
 
 
+def raised_points(typed: TypedText) -> Iterator[Mistake]:
+    """0·5, as some journals print a decimal."""
+    for words, index, _ in typed.each("_TIMES") if "·" in typed.parsed.text else ():
+        before, after = words[index - 1], words[index + 1]
+        written = typed.parsed.text[before.start : after.end]
+        is_raised = [word.kind for word in words[index + 2 : index + 3]] == ["_POWER"]
+        if re.fullmatch("[0-9]+·[0-9]+", written) and not (is_raised and after.text == "10"):
+            ways = written.replace("·", "."), written.replace("·", " × ")
+            yield typed.either(f"Is {written} a decimal?", before.start, after.end, *ways)
+
+
 def unknown_units(typed: TypedText) -> Iterator[Mistake]:
     """K = 2k or r = 0.5/d, with no value for k or d."""
     values = {each.place[0] for each in typed.parsed.statements if _SETS_A_VALUE.match(each.form)}

@@ -40,6 +40,7 @@ def is_r(code: str) -> bool:
 
 def code_lines(code: str) -> list[CodeLine]:
     text = Traced.of(plain(code).replace("\t", " ").translate(str.maketrans("“”‘", '""\'')))
+    text = text.sub("(?<= ) +", "")
     if re.search(r"^>+ ", code, re.MULTILINE):
         text = text.sub(r"^(?:>+|\+|\.\.\.)(?: |$)", "")
     text = text.sub(
@@ -62,7 +63,7 @@ def code_lines(code: str) -> list[CodeLine]:
             r"\b(lambda|del|from|is|as|yield)\b", "§1_"
         )
         text = text.sub(r", *\.\.\.", "").sub(
-            r"(\w+) *= *function *\(([^()]*)\)", "def §1(§2): pass\n"
+            r"\b(\w++) *= *function *\(([^()]*)\)", "def §1(§2): pass\n"
         )
         text = text.sub(r"\b(with *\((?:[^(),]|\((?:[^()]|\([^()]*\))*\))*),", "\nopened_§1)\n")
         text = text.sub(r"(\bfor *\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))", "§1\n").sub(

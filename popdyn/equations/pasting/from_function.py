@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 
 from popdyn.equations.pasting.code_lines import CodeLine, is_r
@@ -48,6 +49,9 @@ class FromFunction(CodeModel):
         self.opened: set[str] = set()
         """The vectors whose entries R's with() makes into names."""
         end, returned = self._read_body(lines, header, set(names))
+        self.words = {
+            w for _, source in lines[header : end + 1] for w in re.findall(r"\w+", source.text)
+        }
         outside = lines[:header] + lines[end + 1 :]
         self.values = CodeValues(outside, self.first_index)
         self.start: ast.expr | None = None
@@ -59,7 +63,7 @@ class FromFunction(CodeModel):
         )
         if may_be_a_size and not is_for_a_solver:
             raise lines[header].source.mistake(_WHICH)
-        self._name_variables(rates, self._start_entries(len(rates), used), used)
+        self._name_variables(rates, self._start_entries(rates, used), used)
 
     def _read_body(self, lines: list[CodeLine], header: int, own: set[str]) -> tuple[int, ast.expr]:
         """The line that returns the rates, and what it returns."""
@@ -152,9 +156,15 @@ class FromFunction(CodeModel):
                 return [node] if rates[0] is self.helpers[name] else rates
         return [node]
 
-    def _start_entries(self, count: int, used: set[str]) -> Entries:
-        """With no solver's call, those of the one vector that is named like a start."""
+    def _start_entries(self, rates: list[ast.expr], used: set[str]) -> Entries:
+        """With no solver's call, those of the one vector that is named like a start or the rates."""
+        count = len(rates)
         if self.start is None:
+            vectors = [
+                each for each, names in self._named_vectors() if names == {*map(rate_of, rates)}
+            ]
+            if len(vectors) == 1:
+                return self.values.entries(vectors[0])
             names = [
                 n
                 for n in self.values.given
@@ -216,12 +226,21 @@ class FromFunction(CodeModel):
         return self.parameter(name, name, self.passed.get(name) or self.values.of(name), at)
 
     def _vector(self, name: str) -> ast.expr | None:
-        """With no call to say what is passed, the one named vector such as pars or params."""
+        """With no call to say what is passed, the one vector that names what the function uses."""
         vector = self.passed.get(name) or self.values.of(name)
         if vector or name not in self.passed:
             return vector
-        others = [self.values.of(each) for each in self.values.given if each.startswith("par")]
-        return others[0] if len(others) == 1 else None
+        others = [
+            each for each, names in self._named_vectors() if names & self.words - {*self.variables}
+        ]
+        if others[1:]:
+            raise Mistake("There are several sets of values. Keep one.", others[1].col_offset)
+        return others[0] if others else None
+
+    def _named_vectors(self) -> Iterator[tuple[ast.expr, set[str]]]:
+        for value, _ in (each for settings in self.values.given.values() for each in settings):
+            if isinstance(value, ast.Dict) or (value and called(value) in ("c", "list", "dict")):
+                yield value, {name for name, _ in self.values.entries(value)}
 
     def _entry(self, vector: str, which: str | int, at: int) -> ast.expr:
         if f"{vector}[{which}]" in self.helpers:

@@ -31,6 +31,8 @@ def is_tex(text: str) -> bool:
 
 def from_print(pasted: str) -> Traced:
     text, tex = Traced.of(plain(pasted).replace("\t", " ")), is_tex(pasted)
+    text = text.sub(r"(?<=\d)\*(?=\d)", lambda found: pasted[found.start()])  # 0·5 may be a decimal
+    text = text.sub("(?<=  ) +", "")
     comments: list[str] = []
 
     def set_aside(found: re.Match[str]) -> str:
@@ -189,10 +191,11 @@ def _in_lines(text: Traced) -> Traced:
     text = text.sub(" +", " ").sub(rf" ?[\n{_BREAK}]\s*", "\n").sub(r"\A\s+|\s+\Z", "")
     text = text.sub(rf"^(d{NAME})\n(dt)\b", "§1/§2").sub(r"^([^=\n]*)\n=", "§1 =")
     text = text.sub(rf"^[*-] (?={NAME}(?:\(0\)|/dt)? ?=)|^[A-Za-z][A-Za-z ]*: (?=.*=)", "")
+    text = text.sub(r"^\([A-Za-z][a-z]{3}[a-z ]*\)$", "")  # a remark beside an equation
     text = text.sub(r"^\(([^()\n]*=[^()\n]*)\)$", "§1")
     text = text.sub(r"^(?:Let|Take|Set|Use|Assume|Suppose|Here|With|[Ww]here|with|and)\b ?", "")
     text = text.sub(r"\n(?=[-+*/][^=\n]*$)|(?<=[-+*/=])\n(?=[^=\n]*$)", " ")
-    text = text.sub(r"(?<=[(\[]) | (?=[)\],])|[ ,;.]+$|^[ ,;.]+", "").sub(
+    text = text.sub(r"(?<=[(\[]) | (?=[)\],])|(?<![ ,;.])[ ,;.]++$|^[ ,;.]+", "").sub(
         r"\b(exp|ln|log|sin|cos|max|min) \(", "§1("
     )
     return text.sub(r"\n+(?=\n)|\A\n+|\n+\Z", "")
