@@ -146,12 +146,15 @@ def _starts_for_steps(structure: Structure, values: Mapping[str, float]) -> dict
         now = {**values, **own}
         return own | {start_of(key): now[start_of(lags[key])] for key in unset if key in lags}
 
-    def lasts(guess: float) -> bool:
+    def next_sizes(guess: float) -> list[float]:
         now = {**values, **starts(guess), "t": 0.0}
         now |= {key: now[start_of(key)] for key in rules.variables}
-        return all(value_of(rules.formulas[rules.variables.index(key)], now) > 0 for key in unset)
+        return [value_of(rules.formulas[rules.variables.index(key)], now) for key in unset]
 
-    return starts(next(filter(lasts, (10.0, 0.1)), 10.0)) if unset else {}
+    is_a_share = (
+        unset and min(next_sizes(10)) <= 0 < min(next_sizes(0.1)) and not any(next_sizes(0))
+    )
+    return starts(0.1 if is_a_share else 10.0)
 
 
 def _statements(text: str) -> Iterator[Statement]:

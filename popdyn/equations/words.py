@@ -38,7 +38,7 @@ _NOW = re.compile(rf"\s*\[\s*t\s*\]| ?\(\s*t\s*\)|_\{{t\}}|_t(?:{_AFTER_TIME})")
 EARLIER = re.compile(r"(?: ?\[|_?[({]) ?t ?- ?([1-9]) ?[\])}]")
 EARLIER_UNBRACKETED = re.compile(r"_?t-([1-9])(?![\d.])")
 _AT_START = re.compile(r"\[0\]|\(0\)")
-_OTHER_TIME = re.compile(r"( ?\[|\(|_\{)\s*t\s*[-+]")
+_OTHER_TIME = re.compile(r"(\[|\(|_\{)\s*t\s*[-+]")
 _DERIVATIVE = re.compile(rf"d{NAME}\s*/\s*dt\b")
 _RAISED = re.compile(f"⁻?[{SUPERSCRIPTS[:-1]}]+")
 _LOWERED = str.maketrans(SUPERSCRIPTS, "0123456789-")
@@ -100,7 +100,7 @@ def words_of(text: str, at: int, known: Vocabulary) -> list[Word]:
     if re.search(r"\bif\b.*\belse\b", text[at:]):
         known.notes.append("if and else were read as symbols. min and max can switch a term off.")
     for index in reversed(range(len(words))):
-        if last := _end_of_angle(words, index) or _end_of_ricker_power(words, index, known):
+        if last := _end_of_angle(words, index, known) or _end_of_ricker_power(words, index, known):
             start, end = words[index + 1].start, words[last].end
             lead = text[words[index - (words[index].kind == "_POWER")].start : start]
             known.notes.append(
@@ -112,12 +112,14 @@ def words_of(text: str, at: int, known: Vocabulary) -> list[Word]:
     return words
 
 
-def _end_of_angle(words: list[Word], index: int) -> int | None:
+def _end_of_angle(words: list[Word], index: int, known: Vocabulary) -> int | None:
     """The t of cos 2 π t, from its cos. A wave's angle goes on at least as far as the time."""
     if words[index][:2] not in (("FUNCTION", "sin"), ("FUNCTION", "cos")):
         return None
     last = index + 1
     while last < len(words) and words[last].kind in ("NAME", "NUMBER", "_TIMES"):
+        if words[last].text in known.variables:
+            return None
         if words[last].text == "t":
             return last if last > _touching(words, index + 1)[0] else None
         last += 1

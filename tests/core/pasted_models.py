@@ -321,6 +321,9 @@ run()""", [1, 0.01], lambda t, r, n: [r * (1 - r / 2) - 0.5 * r * n / (0.1 + r),
 \frac{dR}{dt} &= D(R_{\text{in}} - R) - \frac{\mu_{m} R}{k + R}\frac{B}{Y} && \text{(resource)}\\
 \frac{dB}{dt} &= \frac{\mu_{m} R}{k + R} B - DB && \text{(bacteria)}
 \end{align*} $D=0.2$, $R_{\text{in}}=10$, $\mu_m=1.5$, $k=2$, $Y=0.5$""", None, lambda t, r, b: [0.2 * (10 - r) - 3 * r * b / (2 + r), 1.5 * r * b / (2 + r) - 0.2 * b]),
+    (r"$$\frac{{\rm d}x}{{\rm d}t}=\gamma x^{\alpha}\,{\rm e}^{-\beta x}-\delta x$$ $\gamma=2$; $\alpha=1.5$; $\beta=0.3$; $\delta=0.4$", None, lambda t, x: [2*x**1.5*exp(-0.3*x)-0.4*x]),
+    (r"$$\frac{dB}{dt} = rB\left(1-\frac{B}{B_\infty}\right) - FB$$ $r=0.4$, $B_\infty=90$, $F=0.1$", None, lambda t, b: [0.4*b*(1-b/90)-0.1*b]),
+    ("(1) dS/dt = −βSI + γI\n(2) dI/dt = βSI − γI\nβ = 3 × 10⁻⁴ day⁻¹, γ = 0.1 day⁻¹", None, lambda t, s, i: [-3e-4*s*i+0.1*i,3e-4*s*i-0.1*i]),
 ]
 
 POINTED_AT = [

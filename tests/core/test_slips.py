@@ -47,6 +47,7 @@ LOGISTIC = "\nr = 0.5; K = 500"
         ("N' = N/(1 + aN)‸b", "N' = N/(1 + aN)^b"), ("N' = N(1 + N/k)‸-k", "N' = N(1 + N/k)^-k"),
         ("N' = N(1 - (N/K)‸θ)", "N' = N(1 - (N/K)^θ)"), ("N' = N(1 - ‸NK)", "N' = N(1 - N/K)"),
         ("N' = ‸0·5N", "N' = 0.5N"), ("Nt+1 = ‸Ntrs", "Nt+1 = N[t] rs"),
+        ("N[t+1] = ‸N (t - 1)", "N[t+1] = N(t - 1)"),
         ("N' = 5 - 2 ‸thousand", "N' = 5 - 2000"),
         *((f"N' = K; K = 2 ‸{words}", f"N' = K; K = {right}") for words, right in [
             ("dozen", 24), ("thousnd fish", 2000), ("lakh", 200000), ("k", 2000), ("M", 2000000),
@@ -124,10 +125,11 @@ def test_a_step_may_look_further_back():
     [
         ("x[t+1] = rx(1 - x)", 0.1), ("x[t+1] = 3x - 3x²", 0.1), ("x[t+1] = x + 2x(1 - x)", 0.1),
         ("N[t+1] = rN(1 - N/K)", 10), ("x[t+1] = x exp(1 - x)", 10), ("N[t+1] = N - 20", 10),
+        ("x[t+1] = cos x", 10), ("x[t+1] = 2x(1 - x[t-1])", 0.1),
     ],
 )  # fmt: skip
 def test_a_map_with_no_start_begins_where_it_can_go_on(text, start):
-    assert read(text).start == (start,)
+    assert set(read(text).start) == {start}
 
 
 def test_any_text_can_be_reviewed():

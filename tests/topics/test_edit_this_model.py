@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from modules.kit.views.state import edit, exact_state
+from popdyn.equations import review
 from popdyn.parameters import Choice, Number
 from tests.support.claims import on_slider
 from tests.support.topics import TESTED, Shown, topic_of
@@ -47,6 +48,7 @@ def test_the_typed_model_ends_at_the_same_size(slug, view, fixed):
         moved = {each.name: on_slider(each, chance) for each in free if chance.random() < 0.5}
         built_in = Shown("?" + edit(start, moved)[0].link)
         typed, right = Shown("?" + "%0A".join(built_in.frame["typed"])), final_size(built_in)
+        assert review(typed.values["equations"]) is None
         assert not any("No " in note for note in typed.result.parsed.notes), typed.state.link
         parsed, labels = typed.result.parsed, {each.label for each in start.parameters.values()}
         assert {parsed.symbols[key].comment for key in parsed.model.rules.parameters} <= labels

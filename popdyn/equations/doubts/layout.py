@@ -11,6 +11,7 @@ _LINE_NUMBER = re.compile(r"\s+(\([1-9]\d*(?:\.\d+)*[a-z]?\)|\[[1-9]\d*(?:\.\d+)
 _FRACTIONAL_POWER = re.compile(r"\^(?:1/[234]|2/3|3/[24])(?![\d.])")
 _OTHER_STEP = re.compile(r"([-+])([1-3])(?![\d.])")
 _RUN_ON = re.compile(r"(\w)_?t(?!ot)([a-z]{1,3})")
+_SPACED_DELAY = re.compile(r" +([(\[] ?t ?- ?[\w.]+ ?[)\]])")
 _USUAL_POWERS = ("b", "k", "n", "q", "z", "β", "γ", "θ")
 _NOTHING = Word("", "", -1, -1)
 
@@ -139,7 +140,7 @@ def _power_of_bracket(typed: TypedText, words: list[Word], index: int) -> Word:
 
 
 def _beside_variable(typed: TypedText, words: list[Word], index: int) -> Iterator[Mistake]:
-    """Nt−1, and the 1 − NK that was 1 − N/K."""
+    """Nt−1, N (t − 1), and the 1 − NK that was 1 − N/K."""
     word, after = words[index], _at(words, index + 1)
     name, written = typed.spellings[word.text], typed.of(word)
     if written in (f"{name}t", f"{name}_t") and (found := _OTHER_STEP.match(typed.text, word.end)):
@@ -147,6 +148,9 @@ def _beside_variable(typed: TypedText, words: list[Word], index: int) -> Iterato
             ways = f"{name}[t{found[0]}]", f"{name}[t] {found[1]} {found[2]}"
             message = f"Is {written}{found[0]} the size at another step?"
             yield typed.either(message, word.start, found.end(), *ways)
+    elif found := _SPACED_DELAY.match(typed.text, word.end):
+        ways = f"{written}{found[1]}", f"{written} × {found[1]}"
+        yield typed.either(f"Is this an earlier size of {name}?", word.start, found.end(), *ways)
     elif after.text == "K" and [each.text for each in words[index - 2 : index]] == ["1", "-"]:
         ways = f"{written}/K", f"{written} × K"
         yield typed.either("Is a / missing before K?", word.start, after.end, *ways)

@@ -39,9 +39,10 @@ def letters(typed: TypedText) -> Iterator[Mistake]:
     """k for K, and a for an α that nothing uses."""
     used = {word.text for words in typed.formulas for word in words}
     names = [key for key in typed.structure.given if key in typed.spellings]
+    may_mean_time = "t" not in used and not re.search(r"/ ?T", typed.text)  # 1/T is no slip
     for unset in dict.fromkeys(word.text for word in typed.unset):
         is_foreign = not unset.isascii() and not "Α" <= unset[0] <= "ω"
-        for key in [*names, *["t"] * ("t" not in used)]:
+        for key in [*names, *["t"] * may_mean_time]:
             is_idle = key not in (*used, *typed.variables, "t")
             same_stem = unset == key.partition("_")[0] or key == unset.partition("_")[0]
             is_near = (

@@ -157,7 +157,7 @@ class FromFunction(CodeModel):
         return [node]
 
     def _start_entries(self, rates: list[ast.expr], used: set[str]) -> Entries:
-        """With no solver's call, those of the one vector that is named like a start or the rates."""
+        """With no solver's call, those of the one vector named like a start or the rates."""
         count = len(rates)
         if self.start is None:
             vectors = [

@@ -87,6 +87,7 @@ def _without_prose(text: Traced) -> Traced:
 
 
 def _without_commands(text: Traced) -> Traced:
+    text = text.sub(r"\{\\rm ", r"\mathrm{").sub(r"_\\infty\b|_\{\\infty\}", "_{inf}")
     text = text.sub(r"\\(?:label|tag\*?|[hv]space\*?)\{[^{}]*\}|\\begin\{array\}\{[^{}]*\}", " ")
     text = text.sub(
         r"\\(?:begin|end)\{\w+\*?\}|\\left *\\\{(?=\s*\\begin)|\\(?:left|right) *\.", " "
@@ -191,6 +192,7 @@ def _in_lines(text: Traced) -> Traced:
     text = text.sub(" +", " ").sub(rf" ?[\n{_BREAK}]\s*", "\n").sub(r"\A\s+|\s+\Z", "")
     text = text.sub(rf"^(d{NAME})\n(dt)\b", "§1/§2").sub(r"^([^=\n]*)\n=", "§1 =")
     text = text.sub(rf"^[*-] (?={NAME}(?:\(0\)|/dt)? ?=)|^[A-Za-z][A-Za-z ]*: (?=.*=)", "")
+    text = text.sub(r"^\(?\d\d?[.)] (?=.*=)", "")
     text = text.sub(r"^\([A-Za-z][a-z]{3}[a-z ]*\)$", "")  # a remark beside an equation
     text = text.sub(r"^\(([^()\n]*=[^()\n]*)\)$", "§1")
     text = text.sub(r"^(?:Let|Take|Set|Use|Assume|Suppose|Here|With|[Ww]here|with|and)\b ?", "")
