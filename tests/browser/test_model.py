@@ -83,7 +83,9 @@ def test_a_slip_waits_for_an_answer_but_a_link_with_one_runs(visit):
 
 def test_a_pasted_script_is_offered_as_equations_with_sliders(visit):
     script = "# A long preamble\n" * 80 + "def f(t, N, r=0.25):\n    return r * N"
-    topic = write(visit("?topic=model"), script)
+    topic = visit("?topic=model")
+    topic.page.fill("#param-equations", script)
+    expect(topic.page.get_by_role("button", name="Use these equations")).to_be_in_viewport()
     expect(topic.page.locator(".advice pre")).to_have_text("dN/dt = r*N\nr = 0.25")
     topic.press("Use these equations").type("r", 0.1)
     assert in_box(topic) == topic.value("equations") == "dN/dt = r*N\nr = 0.1"

@@ -36,6 +36,8 @@ function offers([question, repairs]) {
       part(".understood").focus(); // the button goes, and the box would raise a phone's keyboard
     };
     const choice = button(label, onclick, index ? null : "primary");
+    // A long paste pushes the offer off the screen.
+    if (isShown && box() === document.activeElement) queueMicrotask(() => choice.scrollIntoView({ block: "nearest" }));
     return isShown ? [element("pre", { translate: "no" }, text), choice] : [choice];
   };
   return [...(question ? [element("p", { class: "problem" }, question)] : []), ...repairs.flatMap(offer)];

@@ -34,7 +34,7 @@ def rewritten(text: str, unread_at: int) -> Mistake | None:
         placed = ours.mistake(mistake.message, mistake.at)
         is_further = "\n" in text[unread_at : placed.at]
         return placed if in_code or is_tex(text) or is_further else None
-    kind = ("R" if is_r(text) else "Python") if in_code else "LaTeX" if is_tex(text) else ""
+    kind = ("R" if is_r(text) else "code") if in_code else "LaTeX" if is_tex(text) else ""
     lead = f"This looks like {kind}." if kind else "This needs tidying."
     message = f"{lead} Are these the equations that you mean?"
     return Mistake(message, 0, Repair("Use these equations", ours.text, is_shown=True))

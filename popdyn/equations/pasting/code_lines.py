@@ -41,13 +41,14 @@ def is_r(code: str) -> bool:
 def code_lines(code: str) -> list[CodeLine]:
     text = Traced.of(plain(code).replace("\t", " ").translate(str.maketrans("“”‘", '""\'')))
     text = text.sub("(?<= ) +", "")
-    if re.search(r"^>+ ", code, re.MULTILINE):
+    if re.search(r"^>+ ", code, re.MULTILINE):  # copied from a console
         text = text.sub(r"^(?:>+|\+|\.\.\.)(?: |$)", "")
     text = text.sub(
         _QUOTES_AND_COMMENTS,
         lambda f: "'§3'" if re.fullmatch(r"[\w.]+", f[3] or "") else "''" * bool(f[2]),
     )
     text = text.sub(r"\\\n", " ").sub(r"\^", "**").sub(r"^ *```.*", "")
+    # A function's first line and R's with( become statements of their own, and its braces go.
     if in_r := is_r(code):
         text = text.sub(
             r"(?<![\w.])[A-Za-z]\w*(?:\.\w+)+", lambda found: found[0].replace(".", "_")

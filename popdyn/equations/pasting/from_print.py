@@ -26,7 +26,7 @@ _STACKED = "A fraction loses its line when it is copied. Type this equation on o
 
 
 def is_tex(text: str) -> bool:
-    return bool(re.search(r"\\[A-Za-z\[(]|\$", text))
+    return bool(re.search(r"\\[A-Za-z\[(]|\$", re.sub("#.*", "", text)))
 
 
 def from_print(pasted: str) -> Traced:
@@ -58,6 +58,7 @@ def from_print(pasted: str) -> Traced:
 
 
 def _only_maths(text: Traced) -> Traced:
+    """Drops the sentences around the maths, unless that would lose a value."""
     text = text.sub(r"(?<![\\\d])%.*", "").sub(r"\\\\(?:\[[^\]]{0,9}\])?", _BREAK)
     if not re.search(_MATHS, text.text):
         return _without_prose(text)
@@ -87,6 +88,7 @@ def _without_prose(text: Traced) -> Traced:
 
 
 def _without_commands(text: Traced) -> Traced:
+    """Leaves only the commands that take something in braces, and those that we do not know."""
     text = text.sub(r"\{\\rm ", r"\mathrm{").sub(r"_\\infty\b|_\{\\infty\}", "_{inf}")
     text = text.sub(r"\\(?:label|tag\*?|[hv]space\*?)\{[^{}]*\}|\\begin\{array\}\{[^{}]*\}", " ")
     text = text.sub(
@@ -113,6 +115,7 @@ def _without_commands(text: Traced) -> Traced:
 
 
 def _dotted(found: re.Match[str]) -> str:
+    """ẋ is dx/dt."""
     parts = unicodedata.normalize("NFD", found[0])
     return f"d{parts[0]}/dt" if parts[1:] == "\u0307" else "§0"
 
@@ -170,6 +173,7 @@ def _power(found: re.Match[str]) -> str:
 
 
 def _fraction(found: re.Match[str]) -> str:
+    """With no more brackets than it needs."""
     if re.fullmatch("d *t|Δ *t", found[2]):
         return f" {found[1].replace(' ', '')}/{found[2].replace(' ', '')} "
     above = "(§1)" if re.search("[-+]", found[1]) else "§1"
@@ -185,6 +189,7 @@ def _fraction(found: re.Match[str]) -> str:
 
 
 def _in_lines(text: Traced) -> Traced:
+    """One statement to a line, without its number, bullet, label or opening word."""
     text = text.sub(r"[(\[]?\bEq(?:n|uation)?\.? ?\d+(?:\.\d+)*[a-z]?[)\]:]?", "")
     text = text.sub(
         rf"(?:^|(?<=\s\s)|(?<={_BREAK})) ?(?:\(\d+(?:\.\d+)*[a-z]?\)|\[\d+\]) *(?=$|{_BREAK})", ""
