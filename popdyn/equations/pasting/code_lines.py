@@ -56,7 +56,7 @@ def code_lines(code: str) -> list[CodeLine]:
         text = (
             text.sub("<<?-", "=")
             .sub(r"\$", ".")
-            .sub(r"\w+::", "")
+            .sub(r"\b\w++::", "")
             .sub(":", "|")
             .sub(r"(?<=\d)L\b", "")
         )
