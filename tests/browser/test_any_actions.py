@@ -5,13 +5,14 @@ WALK_STEPS and WALK_SEED choose a longer walk, or another.
 
 import os
 import random
+import re
 from contextlib import suppress
+from html import unescape
 from urllib.parse import urlsplit
 
 import pytest
 from playwright.sync_api import expect
 
-from modules.kit.charts.text import plain
 from tests.support.browser import PHONE
 from tests.support.topics import TESTED, Shown
 
@@ -19,6 +20,7 @@ STEPS, SEED = int(os.environ.get("WALK_STEPS", 14)), os.environ.get("WALK_SEED",
 FRESH_EVERY = 5 if "WALK_STEPS" in os.environ else STEPS  # a fresh page costs several steps
 QUICK = ("wolves", "age-structure")
 BAD = ["", "abc", "-3", "1e99", "60", "100000000000", "2.5", "0", "1,2,3", "3 4"]
+ALWAYS_THERE = "[data-scenario]", "[data-view]", "[data-view]", "#keep", "#reset"
 _SCREEN = """() => {
     const seen = (selector) => [...document.querySelectorAll(selector)]
         .filter((each) => !each.closest('[hidden]'));
@@ -81,9 +83,13 @@ class Student:
             chart.click(position={"x": x, "y": y}, force=True)
 
     def presses(self):
-        kinds = "[data-scenario]", "[data-view]", "[data-view]", "#keep", "#reset", "#kept button"
-        others = ":is(#step, #rewind, #again, #offer, #lab .actions button)"
-        if button := self.any(self.chance.choice([*kinds, others])):
+        others = "#kept button", ":is(#step, #rewind, #again, #offer, #lab .actions button)"
+        if button := self.any(self.chance.choice([*ALWAYS_THERE, *others])):
+            button.click()
+
+    def hurries(self):
+        """Before the last action has shown its result."""
+        if button := self.any(self.chance.choice(ALWAYS_THERE)):
             button.click()
 
     def goes_back(self):
@@ -106,13 +112,14 @@ def test_the_page_shows_its_link_and_nothing_else(visit, slug):
     topic, page, links = student.topic, student.page, set()
     for step in range(1, STEPS + 1):
         student.acts()
-        if chance.random() < 0.25 and step < STEPS:
-            continue  # the next action may overtake this one
+        if chance.random() < 0.25:
+            student.hurries()
         screen = topic.settle().page.evaluate(_SCREEN)
         link = "?" + urlsplit(page.url).query
         links.add(link)
         story = f"{link} after {student.done[-8:]}"
-        assert plain(page.text_content("#sentence")) == plain(Shown(link).sentence), story
+        sentence = unescape(re.sub("<[^>]*>", "", Shown(link).frame["sentence"]))
+        assert page.text_content("#sentence") == sentence, story
         assert screen["alerts"] or not screen["refused"], story
         if step % FRESH_EVERY and step < STEPS:
             continue
