@@ -125,7 +125,7 @@ def read(text: str) -> ParsedModel:
             if math.isnan(value):
                 raise Mistake(f"This gives {written} no value. Is a divisor zero?", place[0])
             if abs(value) > LARGEST_VALUE:
-                raise Mistake(f"{written} must lie between −1e15 and 1e15.", place[0])
+                raise Mistake(f"{written} must lie between −1 × 10¹⁵ and 1 × 10¹⁵.", place[0])
             symbols[key] = Symbol(key, written, value + 0.0, place, ends, comment, in_steps)
         else:
             guess = 10.0 if key in starts else 100.0 if key.partition("_")[0] == "K" else 1.0

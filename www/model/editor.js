@@ -12,6 +12,7 @@ const lastOwn = stored("sessionStorage", "popdyn.equations");
 let timer = null; // while typing has yet to be sent
 let refused = null; // the message about the text in the box, for as long as that stands
 let advice = state.advice; // the question about the text in the box, and its repairs
+let owesText = false; // whether the text with a mistake has changed without typing, which may move the mistake
 let isOwn = false; // whether the box holds typing, and not just a scenario
 let shownText = state.values[NAME];
 let replaced = lastOwn.read(); // typing that something else has taken the place of
@@ -92,8 +93,15 @@ function carryOver(before, after) {
   box().value = [...own, ...now.slice(old.length)].join("");
   lastOwn.write(box().value);
   advice = null; // its repairs hold the old number
-  if (!isBusy()) queueMicrotask(send); // the mistake's place may have moved
+  owesText = true;
 }
+
+// Sent sooner, it could land on top of a scenario that is on its way.
+on("progress", () => {
+  if (!owesText || isBusy()) return;
+  owesText = false;
+  if (refused) send();
+});
 
 /** A link whose equations have a mistake shows the default model, and its own text to mend. */
 function keepTextOf(link) {
