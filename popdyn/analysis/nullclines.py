@@ -9,11 +9,7 @@ _LINES = 41
 _BEYOND = (1.1, 1.25, 1.5, 2, 3, 5)  # for when a kept run widens the axes
 # A hair off the round numbers, on which nullclines and zero divisors like to lie.
 _SHARES = np.append(np.linspace(0, 1, _LINES - len(_BEYOND)), _BEYOND) + 1e-9
-_CORNERS = np.arange(_LINES**2).reshape(_LINES, _LINES)
-_FROM = np.append(_CORNERS[:-1], _CORNERS[:, :-1])
-_TO = np.append(_CORNERS[1:], _CORNERS[:, 1:])
-"""With `_FROM`, the ends of every edge of a grid."""
-_PLACES = _SHARES[np.array(np.divmod(_CORNERS.ravel(), _LINES))]
+_BELOW_THE_TOP = np.arange(1, _LINES**2) % _LINES > 0
 
 
 def nullcline(
@@ -23,23 +19,29 @@ def nullcline(
 
     It goes on, more coarsely, beyond the top and the right.
     """
-    corner = np.array([[across[0]], [up[0]]])
-    places = corner + np.array([[across[1] - across[0]], [up[1] - up[0]]]) * _PLACES
+    xs, ys = (low + (high - low) * _SHARES for low, high in (across, up))
+    grid = np.empty((_LINES, _LINES))
     with np.errstate(all="ignore"):
-        values = net(system, index, list(places)) + np.zeros(_CORNERS.size)
+        grid[:] = net(system, index, [xs[:, None], ys])
+        values = grid.ravel()
         rising = values > 0
-        crossed = np.flatnonzero(rising[_FROM] != rising[_TO])
-        starts, ends = _FROM[crossed], _TO[crossed]
-        a, b, here, there = values[starts], values[ends], places[:, starts], places[:, ends]
+        # Corners are numbered up each line in turn, and a line's top is not joined to the next.
+        (rightwards,) = (rising[:-_LINES] != rising[_LINES:]).nonzero()
+        (upwards,) = ((rising[:-1] != rising[1:]) & _BELOW_THE_TOP).nonzero()
+        starts = np.concatenate([rightwards, upwards])
+        ends = np.concatenate([rightwards + _LINES, upwards + 1])
+        (columns, rows), a, b = np.divmod([starts, ends], _LINES), values[starts], values[ends]
+        here, there = np.array([xs[columns], ys[rows]]).transpose(1, 0, 2)
         # The sign also changes across a zero divisor, but by way of infinity.
         middle = net(system, index, list((here + there) / 2))
-        real = ((middle - a) * (middle - b) <= 0) & np.isfinite(a - b)
-        points = (here + (there - here) * (a / (a - b)))[:, real]
+        (real,) = (((middle - a) * (middle - b) <= 0) & np.isfinite(a - b)).nonzero()
+        points = np.full((2, real.size + 1), np.nan)
+        points[:, :-1] = (here + (there - here) * (a / (a - b))).take(real, 1)
     # An edge lies between two cells, each named by its lowest corner.
-    lowest = (starts + starts // _LINES)[real]  # a spare name in each row, for beyond the grid
-    beside = lowest - np.where((ends - starts)[real] == 1, _LINES + 1, 1)
+    lowest = (starts + columns[0])[real]  # a spare name in each row, for beyond the grid
+    beside = lowest - np.where(real < rightwards.size, 1, _LINES + 1)
     order = _chained(lowest.tolist(), beside.tolist())
-    return np.hstack([points, [[np.nan], [np.nan]]])[:, order]
+    return points.take(order, 1)
 
 
 def _chained(first_cells: list[int], second_cells: list[int]) -> list[int]:

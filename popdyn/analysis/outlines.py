@@ -6,7 +6,6 @@ Points are columns: each variable's size, and then the time.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from popdyn.analysis.thresholds import VISIBLE
 from popdyn.arrays import Floats
@@ -101,23 +100,20 @@ def _turns(times: Floats, sizes: Floats, largest: float) -> Floats:
             kept.append(place)
             last, way = height, 1.0 if move > 0 else -1.0
     # A run that levels off has not turned.
-    found = np.array([*(kept[:-1] or kept), sizes.size - 1])
-    turns = np.array([times[found], sizes[found]])
-    if found.size > 2:
-        turns[:, 1:-1] = _summits(times, sizes, found[1:-1])
-    return turns
+    found = [(float(times[0]), heights[0])]
+    found += [_summit(times[i - 1 : i + 2].tolist(), sizes[i - 1 : i + 2].tolist()) for i in kept[1:-1]]
+    return np.array([*found, (times[-1], heights[-1])]).T
 
 
-def _summits(times: Floats, sizes: Floats, places: NDArray[np.intp]) -> tuple[Floats, Floats]:
-    """Of the parabola through each of `places` and the points on either side."""
-    time, size = times[places], sizes[places]
-    back, on = time - times[places - 1], times[places + 1] - time
-    with np.errstate(all="ignore"):
-        before, after = (size - sizes[places - 1]) / back, (sizes[places + 1] - size) / on
-        bend = (after - before) / (back + on)
-        slope = before + bend * back
-        shift = -0.5 * slope / bend
-        lift = 0.5 * slope * shift
-        # At a corner, or in a trough many powers of ten deep, a parabola overshoots.
-        fits = (np.abs(lift) < 0.05 * np.abs(size)) & (on < 20 * back) & (back < 20 * on)
-    return np.where(fits, time + shift, time), np.where(fits, size + lift, size)
+def _summit(times: list[float], sizes: list[float]) -> tuple[float, float]:
+    """Of the parabola through a peak or trough and the points on either side."""
+    time, size = times[1], sizes[1]
+    back, on = time - times[0], times[2] - time
+    before, after = (size - sizes[0]) / back, (sizes[2] - size) / on
+    bend = (after - before) / (back + on)
+    slope = before + bend * back
+    shift = -0.5 * slope / bend if bend else 0.0
+    lift = 0.5 * slope * shift
+    # At a corner, or in a trough many powers of ten deep, a parabola overshoots.
+    fits = abs(lift) < 0.05 * abs(size) and on < 20 * back and back < 20 * on
+    return (time + shift, size + lift) if fits else (time, size)

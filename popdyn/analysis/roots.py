@@ -2,11 +2,12 @@
 
 import math
 from contextlib import suppress
-from functools import lru_cache, partial
+from functools import lru_cache, partial, reduce
 from itertools import compress, product
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.optimize import brentq
 
 from popdyn.analysis.multiple_roots import FLAT, fades, flat_stretch
@@ -147,24 +148,25 @@ def _between(system: System, low: float, high: float) -> list[tuple[float, bool]
 
 
 @lru_cache(maxsize=4)
-def _guesses(count: int) -> tuple[Floats, Floats]:
+def _guesses(count: int) -> tuple[Floats, NDArray[np.bool_]]:
     """Points spread evenly over a unit cube, for every choice of which variables are present."""
     places, present = [], []
-    for face in product((0.0, 1.0), repeat=count):
-        many = (1, 24, 40, 150, 300)[int(sum(face))]
+    for face in product((False, True), repeat=count):
+        many = (1, 24, 40, 150, 300)[sum(face)]
         strides = np.sqrt([2, 3, 7, 13])[np.cumsum(face, dtype=int) - 1]
         places.append((np.arange(many) + 0.5) * strides[:, None] % 1)
         present.append(np.repeat(np.array(face)[:, None], many, axis=1))
     return np.hstack(places), np.hstack(present)
 
 
-def _imbalance(system: System, sizes: Floats, present: Floats) -> Floats:
+def _imbalance(system: System, sizes: Floats, present: NDArray[np.bool_]) -> Floats:
     """Half of ln(gains/losses), which against ln N is nearly straight, as suits Newton's method."""
-    state, found = list(sizes), np.empty_like(sizes)
-    for i in range(system.size):
-        share = net(system, i, state) / (turnover(system, i, state) + 1e-100)
-        found[i] = np.where(present[i], share, 0) if system.per_capita[i] else share
-    return np.asarray(np.arctanh(found * (1 - 1e-15)))
+    state, found = list(sizes), np.zeros(sizes.shape)
+    for i, per_capita in enumerate(system.per_capita):
+        gross = turnover(system, i, state) + 1e-100
+        np.divide(net(system, i, state), gross, found[i], where=present[i] if per_capita else True)
+    found *= 1 - 1e-15
+    return np.arctanh(found, found)
 
 
 def _newton_step(slopes: Floats, gap: Floats) -> Floats:
@@ -173,9 +175,9 @@ def _newton_step(slopes: Floats, gap: Floats) -> Floats:
     square = np.einsum("ijn,ikn->jkn", slopes, slopes)
     pull = np.einsum("ijn,in->jn", slopes, gap)
     if len(gap) == 2:  # written out, this takes a third of the time
-        a, b, d = square[0, 0] * _DAMPED + 1e-20, square[0, 1], square[1, 1] * _DAMPED + 1e-20
-        det = a * d - b * b
-        return np.array([(d * pull[0] - b * pull[1]) / det, (a * pull[1] - b * pull[0]) / det])
+        others, shared = square.reshape(4, -1)[::-3] * _DAMPED + 1e-20, square[0, 1]
+        step: Floats = others * pull - shared * pull[::-1]
+        return step / (others[0] * others[1] - shared * shared)
     damped = np.where(np.eye(len(gap)), square.T * _DAMPED + 1e-20, square.T)
     return np.linalg.solve(damped, pull.T[:, :, None])[:, :, 0].T
 
@@ -185,7 +187,7 @@ def _nudges(count: int) -> Floats:
     return np.asarray(np.exp(1e-6 * np.eye(count, count + 1, 1))[:, :, None])
 
 
-def _gaps_and_slopes(system: System, sizes: Floats, present: Floats) -> tuple[Floats, Floats]:
+def _gaps_and_slopes(system: System, sizes: Floats, present: NDArray[np.bool_]) -> tuple[Floats, Floats]:
     gaps = _imbalance(system, sizes[:, None] * _nudges(len(sizes)) + _ALL_BUT_ZERO, present)
     return gaps[:, 0], (gaps[:, 1:] - gaps[:, :1]) * 1e6
 
@@ -197,38 +199,56 @@ def _from_many_guesses(system: System, quickly: bool) -> Roots | None:
     spread = math.log(max(max(system.scales), 1 / min(system.scales)))
     least = math.log(min(system.scales)) - 1.5
     logs = (least + (spread + 2 - least) * places).clip(low, high)
-    best, failures = np.full(logs.shape[1], np.inf), np.zeros(logs.shape[1])
+    best, failures = np.full(logs.shape[1], np.inf), np.zeros(logs.shape[1], int)
     found, holds = [np.empty((count, 0))], [np.empty((count, count, 0))]
+    sizes = np.exp(logs) * present
     for rounds in range(48):
         if quickly and rounds == _QUICK_ROUNDS:
             return None
-        sizes = np.exp(logs) * present
         gap, slopes = _gaps_and_slopes(system, sizes, present)
         step = _newton_step(slopes, gap)
-        miss, stride = np.abs(gap).max(axis=0), np.abs(step).max(axis=0)
-        logs = logs - step * np.minimum(1, 4 / stride)
+        miss, stride = _largest(gap), _largest(step)
+        logs = logs - step * np.minimum(1.0, 4.0 / stride)
+        before, sizes = sizes, np.exp(logs) * present
         failures += miss > 0.9 * best
         best = np.minimum(best, miss)
         # So small a step leaves nothing to correct. Where the curves only touch, it stalls.
-        done = (miss < 1e-8) & ((stride < 1e-7) | (miss < FLAT) | (failures > 1))
-        if done.any():
-            found.append(np.where(stride < 1e-7, np.exp(logs) * present, sizes)[:, done])
-            holds.append(slopes[:, :, done])
-        inside = (logs.min(axis=0) > low - 1) & (logs.max(axis=0) < high + 1)
-        (going,) = (~done & inside & (failures < 2) & (stride > 1e-14)).nonzero()
+        still, stalled = stride < 5e-7, failures > 1
+        done = (miss < 1e-6 * still) | (miss < 1e-8 * stalled) | (miss < FLAT)
+        if (ended := done.nonzero()[0]).size:
+            found.append(np.where(stride < 1e-4, sizes, before).take(ended, 1))
+            holds.append(slopes.take(ended, 2))
+        inside = _largest(logs - (low + high) / 2) < (high - low) / 2 + 1
+        (going,) = (~(done | stalled) & inside & (stride > 1e-14)).nonzero()
         if not going.size:
             break
         # take() is quicker than an index, and keeps each row contiguous.
-        logs, present = logs.take(going, 1), present.take(going, 1)
+        logs, sizes, present = logs.take(going, 1), sizes.take(going, 1), present.take(going, 1)
         best, failures = best[going], failures[going]
+        if rounds > 2 and _all_known(sizes, stride[going], found):
+            break
     points, slopes = np.concatenate(found, axis=1).T, np.concatenate(holds, axis=2)
     return _without_repeats(system, points, slopes.transpose(2, 0, 1), quickly)
+
+
+def _largest(rows: Floats) -> Floats:
+    """In each column, whatever its sign. For so few rows this is quicker than max()."""
+    return np.asarray(reduce(np.maximum, np.abs(rows)))
+
+
+def _all_known(sizes: Floats, strides: Floats, found: list[Floats]) -> bool:
+    """Whether each guess's last stride has all but landed it on a root that is already found."""
+    if strides.max() > 0.5:
+        return False
+    known = np.concatenate(found, axis=1)[:, :, None] + _ALL_BUT_ZERO
+    apart = _largest((sizes[:, None] + _ALL_BUT_ZERO) / known - 1)
+    return bool((apart < 0.1 * strides).any(axis=0).all())
 
 
 def _without_repeats(system: System, found: Floats, slopes: Floats, quickly: bool) -> Roots | None:
     """Drops repeats. Many different roots with the same variables present may be one continuum."""
     # Most guesses end at the same few roots, which rounding tells apart quickly.
-    rounded, top = map(tuple, found.astype(np.float32).tolist()), search_range(system)[1]
+    rounded, top = zip(*found.T.astype(np.float32).tolist(), strict=True), search_range(system)[1]
     some = [i for key, i in {key: i for i, key in enumerate(rounded)}.items() if max(key) <= top]
     strengths = np.linalg.svd(slopes[some], compute_uv=False).tolist()
     faces: dict[tuple[bool, ...], tuple[list[Root], list[Root]]] = {}
@@ -284,7 +304,7 @@ class _Valley:
 
     def __init__(self, system: System, root: Root) -> None:
         self._system, self._root = system, np.array(root)[:, None]
-        self.present = (self._root > 0).astype(float)
+        self.present = self._root > 0
         (moving,) = self._root[:, 0].nonzero()
         slopes = np.nan_to_num(_gaps_and_slopes(system, self._root, self.present)[1][:, moving, 0])
         self._way = np.zeros_like(self._root)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +67,7 @@ class Run:
     @cached_property
     def extremes(self) -> Floats:
         """Each variable's lowest size and its highest."""
-        return np.array([(sizes.min(), sizes.max()) for _, sizes in self.turns])
+        return np.array([(min(row), max(row)) for row in (each[1].tolist() for each in self.turns)])
 
     @property
     def path(self) -> Floats:
@@ -97,9 +98,9 @@ def quick_run(system: System, start: StartingSizes, time: float) -> Run | None:
         return None
     whole = _as_run(found)
     # An error in timing builds up with every crash and recovery, and the more the deeper it is.
-    for _, sizes in (turns for turns in whole.turns if turns.shape[1] > 2):
-        moves = np.diff(np.log(np.abs(sizes[sizes != 0]) + _SMALLEST))
-        if np.abs(moves).sum() - abs(moves.sum()) > 2 * _QUICK_SWING:
+    for turns in whole.turns:
+        logs = [math.log(abs(size) + _SMALLEST) for size in turns[1].tolist() if size] or [0.0]
+        if sum(abs(b - a) for a, b in pairwise(logs)) - abs(logs[-1] - logs[0]) > 2 * _QUICK_SWING:
             return None
     return None if whole.below_zero else whole
 

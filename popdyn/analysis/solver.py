@@ -114,12 +114,30 @@ class _Integrand:
             except (ZeroDivisionError, ValueError):
                 self.failed_at = time
                 raise
-            if scaled:
-                for i in scaled:
-                    found[i] *= state[i]
+            for i in scaled:
+                found[i] *= state[i]
             return found
 
-        return rates
+        if not len(logged) == system.size == 2:
+            return rates
+        (first_size, second_size), (first_rate, second_rate) = self.start, formulas
+
+        def rates_of_a_pair(time: float, place: Floats) -> list[float]:
+            """The commonest case, without the loops. Anything unusual is left to `rates`."""
+            nonlocal count
+            x, y = place.tolist()
+            if count < pause and -600.0 < x < 300.0 and -600.0 < y < 300.0:
+                state = [first_size * exp(x), second_size * exp(y), time]
+                try:
+                    found = [first_rate(state), second_rate(state)]
+                except (ArithmeticError, ValueError):
+                    return rates(time, place)
+                count += 1
+                record(state)
+                return found
+            return rates(time, place)
+
+        return rates_of_a_pair
 
     def sizes(self, places: Floats) -> Floats:
         sizes = places.copy()

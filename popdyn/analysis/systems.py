@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -88,11 +89,16 @@ def _replacement(system: System, index: int, state: Sequence[Any]) -> Any:
     return 1.0 if system.per_capita[index] else state[index]
 
 
+@lru_cache(maxsize=4)
+def _nudges(count: int) -> Floats:
+    """Each variable moved by none, one and two steps."""
+    return np.eye(count)[:, None, None, :] * np.arange(3.0)[:, None, None]
+
+
 def jacobians(system: System, points: Floats, time: Any = 0.0) -> Floats:
     """The matrix of slopes of `change` at each row of `points`. Nudges go upwards only."""
     steps = np.where(points == 0, 1e-7, 1e-5 * points)
-    nudges = np.eye(system.size)[:, None, None, :] * steps.T[:, None, :, None]
-    sizes = points.T[:, None, :, None] + nudges * np.arange(3.0)[:, None, None]
+    sizes = points.T[:, None, :, None] + _nudges(system.size) * steps.T[:, None, :, None]
     with np.errstate(all="ignore"):
         values = change(system, sizes + 1e-150, time)  # N ln N and S/(S + I) have no value at 0
         slopes = (2 * values[:, 1] - 1.5 * values[:, 0] - 0.5 * values[:, 2]) / steps

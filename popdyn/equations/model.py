@@ -115,6 +115,9 @@ class Rules:
     formulas: tuple[Node, ...]
     in_steps: bool
 
+    def __hash__(self) -> int:
+        return hash((self.variables, self.parameters))  # the trees would cost twenty times more
+
     @cached_property
     def per_capita(self) -> list[Node | None]:
         return list(map(per_capita, self.formulas, self.variables))

@@ -1,5 +1,7 @@
 """Each variable's size over time."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from modules.kit import Axis, Chart, Dash, Role, View
@@ -16,10 +18,10 @@ _LINES: tuple[tuple[Role, Dash], ...] = (
 )  # fmt: skip
 
 
-def ends_for(s: ModelAnalysis, sizes: Floats, *marks: float) -> tuple[float, float]:
+def ends_for(s: ModelAnalysis, sizes: Sequence[float], *marks: float) -> tuple[float, float]:
     """From zero, with room for `marks`. A dive to −∞ must not flatten what came before."""
-    high = max(float(sizes.max()), *marks, 0.0)
-    low = min(float(sizes.min()), 0.0) if s.run.below_zero else 0.0
+    high = max(*sizes, *marks, 0.0)
+    low = min(*sizes, 0.0) if s.run.below_zero else 0.0
     low = max(low, -high / 3) if s.run.stop and high else low
     return Axis("", 0 if low == 0 else None).ends([np.array([low, high])])
 
@@ -31,7 +33,7 @@ def chart_over_time(s: ModelAnalysis) -> Chart:
         end = min(end, Axis("", 0).ends([np.array([1.1 * run.stopped_at])])[1])
     goal = s.destination[0].at if s.destination else ()
     x = Axis("Step, t" if steps else "Time, t", 0, end, whole=steps)
-    chart = Chart("Sizes over time", x, Axis("Size", *ends_for(s, run.extremes, *goal)))
+    chart = Chart("Sizes over time", x, Axis("Size", *ends_for(s, run.extremes.ravel().tolist(), *goal)))
     if run.below_zero:
         chart.shade("y", chart.y.low or 0, 0, "Below zero")
     if run.stop:
@@ -72,7 +74,7 @@ def close_up(s: ModelAnalysis) -> Chart:
     part = slice(max(int(run.times.searchsorted(since[0])) - 1, 0), run.times.searchsorted(end) + 1)
     x, y = (
         Axis("Time, t", since[0], end, fixed=True),
-        Axis("Size", *ends_for(s, run.sizes[:, part])),
+        Axis("Size", *ends_for(s, run.sizes[:, part].ravel().tolist())),
     )
     chart = Chart("The last few swings", x, y)
     for label, sizes, (role, dash) in zip(s.labels, run.sizes, _LINES, strict=False):

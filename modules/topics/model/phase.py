@@ -17,6 +17,8 @@ from popdyn.arrays import Floats
 
 _FAR = 100  # an equilibrium this many times beyond the run is left off the chart
 _CENTRES = (np.indices((8, 8)).reshape(2, -1) + 0.5) / 8
+_PLACES = (_CENTRES[0] + 1j * _CENTRES[1])[:, None]
+_ARROW = np.array([-1, 1, 0.3 + 0.4j, 1, 0.3 - 0.4j, np.nan]) * 0.025
 _NULLCLINES: tuple[tuple[Role, Dash], ...] = (("class-4", "dashdot"), ("class-3", "dash"))
 _COMPETITION = "dN₁/dt = rN₁(1 − (N₁ + αN₂)/K₁)\ndN₂/dt = rN₂(1 − (N₂ + βN₁)/K₂)\n"
 _COMPETITION_CASES = {
@@ -31,9 +33,10 @@ def axis_of(s: ModelAnalysis, index: int, title: str = "") -> Axis:
         sizes = s.run.sizes[index]
         sizes = sizes[: max(2, int((np.abs(sizes) <= 20 * np.abs(sizes[:2]).max()).sum()))]
     points = [point.at[index] for point in s.search.points if point.at[index] > 0]
-    limit = _FAR * max(np.abs(sizes).max(), min(points, default=0))
+    reached = sizes.tolist()
+    limit = _FAR * max(*map(abs, reached), min(points, default=0))
     marks = (1.1 * size for size in points if size <= limit)
-    return Axis(title or s.labels[index], *ends_for(s, sizes, *marks))
+    return Axis(title or s.labels[index], *ends_for(s, reached, *marks))
 
 
 def curve_of(s: ModelAnalysis, x: Axis) -> tuple[Floats, Floats]:
@@ -105,16 +108,13 @@ def field_of_arrows(
     s: ModelAnalysis, across: tuple[float, float], up: tuple[float, float]
 ) -> Floats:
     """Arrows of one length, worked out as complex numbers on a chart that is one unit square."""
-    corner = np.array([across[0], up[0]])
-    widths = np.array([across[1], up[1]]) - corner
+    corner = np.array([[across[0]], [up[0]]])
+    widths = np.array([[across[1] - across[0]], [up[1] - up[0]]])
     with np.errstate(all="ignore"):
-        moves = systems.change(s.model, corner[:, None] + widths[:, None] * _CENTRES)
-        ways = moves[0] / widths[0] + 1j * moves[1] / widths[1]
-        shape = np.array([-1, 1, 0.3 + 0.4j, 1, 0.3 - 0.4j, np.nan]) * 0.025
-        points = (
-            (_CENTRES[0] + 1j * _CENTRES[1])[:, None] + np.outer(ways / abs(ways), shape)
-        ).ravel()
-    return np.asarray(corner[:, None] + widths[:, None] * [points.real, points.imag])
+        moves = systems.change(s.model, corner + widths * _CENTRES) / widths
+        ways = moves[0] + 1j * moves[1]
+        points = (_PLACES + (ways / abs(ways))[:, None] * _ARROW).ravel()
+    return np.asarray(corner + widths * [points.real, points.imag])
 
 
 def competition_cases(s: ModelAnalysis) -> list[Action]:
