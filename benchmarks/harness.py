@@ -149,7 +149,9 @@ class Student(Visitor):
         super().__init__(seed)
         self.topic, self.state = topic, exact_state(topic, link)
         self.link, self._number = self.state.link, 0
-        main = [self.state.parameters[name] for name in self.state.controls["main"]]
+        # Every number of a typed model is moved, whether or not its slider is under More.
+        names = dict.fromkeys((*self.state.parts, *self.state.controls["main"]))
+        main = [self.state.parameters[name] for name in names]
         self._sliders = [each for each in main if isinstance(each, Number)]
 
     async def arrive(self, server: Running) -> None:

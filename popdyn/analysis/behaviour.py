@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
@@ -56,6 +57,8 @@ def equilibrium_reached(system: System, run: Run, points: list[Equilibrium]) -> 
 def swings_of(run: Run, in_steps: bool) -> Swings | None:
     """Of the first variable that has three peaks."""
     for index, (times, sizes) in enumerate(run.turns):
+        if sizes.size < 7 and not in_steps:
+            continue
         if in_steps and (repeat := _exact_period(sizes)):
             last = sizes[-repeat:]
             return Swings(index, "steady", float(last.min()), float(last.max()), repeat)
@@ -81,13 +84,13 @@ def swings_of(run: Run, in_steps: bool) -> Swings | None:
 
 def _are_slowing(waits: Floats, since: float) -> bool:
     """Whether each wait for a peak is longer than the last, and the next is not overdue."""
-    ratios = waits[1:] / waits[:-1]
-    lengthen = (ratios > 1.02).all() and (ratios.size > 1 or ratios[0] > 1.5)
+    ratios = [later / wait for wait, later in pairwise(waits.tolist())]
+    lengthen = min(ratios) > (1.02 if len(ratios) > 1 else 1.5)
     return bool(lengthen and since < 2 * ratios[-1] * waits[-1])
 
 
 def _trend(heights: Floats, lately: Floats, waits: Floats, in_steps: bool, sure: bool) -> Trend:
-    regular = not in_steps and np.ptp(waits[-3:]) <= 0.1 * waits[-1]
+    regular = not in_steps and max(last := waits[-3:].tolist()) - min(last) <= 0.1 * waits[-1]
     if regular and _alike(lately):
         return "steady"
     steps = np.diff(lately)
@@ -101,7 +104,7 @@ def _trend(heights: Floats, lately: Floats, waits: Floats, in_steps: bool, sure:
 
 
 def _alike(heights: Floats) -> bool:
-    return bool(np.ptp(heights) <= 0.03 * heights.max())
+    return bool(heights.min() >= 0.97 * heights.max())
 
 
 def lone_peak(run: Run) -> tuple[int, float, float] | None:
@@ -122,7 +125,7 @@ def directions(system: System, run: Run) -> list[int]:
     ways, state = [], [*np.where(last == 0, 1e-300, last), run.times[-1]]
     for index, per_capita in enumerate(system.per_capita):
         with np.errstate(all="ignore"):
-            rate, gross = net(system, index, state), turnover(system, index, state)
+            rate, gross = net(system, index, state), turnover(system, index, [*map(abs, state)])
         if per_capita:  # which still tells when the size is too small for a float
             rate *= np.sign(run.sizes[index, 0])
         ways.append(int(np.sign(rate)) if abs(rate) > 1e-6 * gross else 0)

@@ -101,7 +101,9 @@ def _turns(times: Floats, sizes: Floats, largest: float) -> Floats:
             last, way = height, 1.0 if move > 0 else -1.0
     # A run that levels off has not turned.
     found = [(float(times[0]), heights[0])]
-    found += [_summit(times[i - 1 : i + 2].tolist(), sizes[i - 1 : i + 2].tolist()) for i in kept[1:-1]]
+    found += [
+        _summit(times[i - 1 : i + 2].tolist(), sizes[i - 1 : i + 2].tolist()) for i in kept[1:-1]
+    ]
     return np.array([*found, (times[-1], heights[-1])]).T
 
 

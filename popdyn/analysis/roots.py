@@ -176,8 +176,8 @@ def _newton_step(slopes: Floats, gap: Floats) -> Floats:
     pull = np.einsum("ijn,in->jn", slopes, gap)
     if len(gap) == 2:  # written out, this takes a third of the time
         others, shared = square.reshape(4, -1)[::-3] * _DAMPED + 1e-20, square[0, 1]
-        step: Floats = others * pull - shared * pull[::-1]
-        return step / (others[0] * others[1] - shared * shared)
+        step = others * pull - shared * pull[::-1]
+        return np.asarray(step / (others[0] * others[1] - shared * shared))
     damped = np.where(np.eye(len(gap)), square.T * _DAMPED + 1e-20, square.T)
     return np.linalg.solve(damped, pull.T[:, :, None])[:, :, 0].T
 
@@ -187,7 +187,9 @@ def _nudges(count: int) -> Floats:
     return np.asarray(np.exp(1e-6 * np.eye(count, count + 1, 1))[:, :, None])
 
 
-def _gaps_and_slopes(system: System, sizes: Floats, present: NDArray[np.bool_]) -> tuple[Floats, Floats]:
+def _gaps_and_slopes(
+    system: System, sizes: Floats, present: NDArray[np.bool_]
+) -> tuple[Floats, Floats]:
     gaps = _imbalance(system, sizes[:, None] * _nudges(len(sizes)) + _ALL_BUT_ZERO, present)
     return gaps[:, 0], (gaps[:, 1:] - gaps[:, :1]) * 1e6
 
@@ -213,8 +215,8 @@ def _from_many_guesses(system: System, quickly: bool) -> Roots | None:
         failures += miss > 0.9 * best
         best = np.minimum(best, miss)
         # So small a step leaves nothing to correct. Where the curves only touch, it stalls.
-        still, stalled = stride < 5e-7, failures > 1
-        done = (miss < 1e-6 * still) | (miss < 1e-8 * stalled) | (miss < FLAT)
+        stalled = failures > 1
+        done = miss < np.where(stride < 5e-7, 1e-6, np.where(stalled, 1e-8, FLAT))
         if (ended := done.nonzero()[0]).size:
             found.append(np.where(stride < 1e-4, sizes, before).take(ended, 1))
             holds.append(slopes.take(ended, 2))

@@ -26,7 +26,7 @@ from popdyn.progress import checkpoint, part
 
 QUICK_WORK, MOST_WORK = 170_000, 100_000_000
 """In operations: a few milliseconds' worth, and a few seconds'."""
-_PLAIN, _QUICK = Effort(3e-10, 1_000_000), Effort(5e-8, QUICK_WORK)
+_PLAIN, _QUICK = Effort(3e-10, 1_000_000), Effort(5e-8, QUICK_WORK, hurried=True)
 _TOLERANCES = ((1e-11, 0.3), (1e-9, 0.5), (1e-5, 1.0))  # each with its share of the most work
 _QUICK_SWING = 150  # e-folds lost and regained
 _LONGEST_RISE = 8  # e-folds in one of the solver's steps

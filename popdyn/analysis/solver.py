@@ -88,7 +88,7 @@ class _Integrand:
         for i in scaled:
             if self.start[i] == 0:  # it stays absent, whatever its formula would give
                 formulas[i] = lambda state: 0.0
-        count, pause = 0, min(most, _BETWEEN_REPORTS)
+        count, pause = 0, min(most // 3 if hurried else most, _BETWEEN_REPORTS)
 
         def rates(time: float, place: Floats) -> list[float]:
             nonlocal count, pause
@@ -96,7 +96,8 @@ class _Integrand:
                 done, spent = (time - first) / (last - first), count / most
                 if count > most or (hurried and done < 0.9 * spent - 0.02):
                     raise _OutOfWork
-                checkpoint(min(max(done, spent), 1))
+                if count > _BETWEEN_REPORTS:
+                    checkpoint(min(max(done, spent), 1))
                 pause = min(most, pause + _BETWEEN_REPORTS)
             state = place.tolist()
             for i, size in logged:

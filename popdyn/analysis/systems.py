@@ -55,7 +55,7 @@ class System(Protocol):
 
     @property
     def gross(self) -> Sequence[Formula]:
-        """Like `on_arrays`, with losses added to gains and not taken from them."""
+        """Like `on_arrays`, with losses added to gains and not taken from them. For sizes ≥ 0."""
 
 
 def rule(system: System, sizes: Sequence[Any] | Floats, time: Any = 0.0) -> Floats:

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -39,16 +39,72 @@ def _precise(node: Node) -> Node:
     return node._replace(parts=parts)
 
 
+def _unsigned(node: Node, variables: Sequence[str]) -> Node:
+    """Without abs() round a variable, for sizes that are known not to be negative."""
+    if (node.kind, node.name) == ("call", "abs") and node.parts[0].name in variables:
+        return node.parts[0]
+    return node._replace(parts=tuple(_unsigned(part, variables) for part in node.parts))
+
+
+class _Line(NamedTuple):
+    """offset + factor × a variable ÷ divisor, which then takes one call and not several."""
+
+    place: int
+    factor: Any = None
+    divisor: Any = None
+    offset: Any = None
+
+    def function(self) -> Formula:
+        i, factor, divisor, offset = self
+        if offset is None and divisor is None:
+            return operator.itemgetter(i) if factor is None else lambda s: factor * s[i]
+        if offset is None:
+            return lambda s: s[i] / divisor
+        if divisor is None:
+            return lambda s: offset + factor * s[i]
+        return lambda s: offset + s[i] / divisor
+
+
+def _as_line(kind: str, a: Any, b: Any) -> _Line | None:
+    """Only where it rounds exactly as the formula would, so that N(1 − N/K) is 0 at K."""
+    line, number = (a, b) if type(a) is _Line else (b, a)
+    if type(line) is not _Line or type(number) is not float or line.offset is not None:
+        return None
+    place, factor, divisor, _ = line
+    if kind in ("+", "-"):
+        sign = -1.0 if kind == "-" and line is b else 1.0
+        offset = -number if kind == "-" and line is a else number
+        if divisor is None:
+            return _Line(place, sign if factor is None else sign * factor, None, offset)
+        return _Line(place, None, sign * divisor, offset)
+    if factor is not None or divisor is not None:
+        return None
+    if kind == "*":
+        return _Line(place, number)
+    return _Line(place, None, number) if kind == "/" and line is a and number else None
+
+
+def _callable(built: Any) -> Any:
+    return built.function() if type(built) is _Line else built
+
+
 def _built(node: Node, names: Mapping[str, Any], operations: _Operations) -> Any:
-    """A function of the state, or the value itself where the state plays no part."""
-    if not node.parts:
-        return names[node.name] if node.name else node.value
-    act = operations[node.name or node.kind]
-    inner = _built(node.parts[0], names, operations)
-    if len(node.parts) > 1:
-        for part in node.parts[1:]:
-            inner = _pair(act, inner, _built(part, names, operations))
+    """A function of the state, a `_Line`, or the value itself where the state plays no part."""
+    kind, parts, name = node[:3]
+    if not parts:
+        return names[name] if name else node.value
+    act = operations[name or kind]
+    inner = _built(parts[0], names, operations)
+    if len(parts) > 1:
+        for part in parts[1:]:
+            other = _built(part, names, operations)
+            if type(inner) is _Line or type(other) is _Line:
+                line = _as_line(kind, inner, other)
+                inner = line or _pair(act, _callable(inner), _callable(other))
+            else:
+                inner = _pair(act, inner, other)
         return inner
+    inner = _callable(inner)
     return (lambda state: act(inner(state))) if callable(inner) else _folded(act, inner)
 
 
@@ -75,11 +131,14 @@ _WRITTEN_OUT: Mapping[Any, tuple[Callable[[Any, Any], Formula], ...]] = {
 
 
 def _pair(act: Callable[..., Any], a: Any, b: Any) -> Any:
-    if act in _WRITTEN_OUT and (callable(a) or callable(b)):
-        return _WRITTEN_OUT[act][2 if not callable(a) else 0 if callable(b) else 1](a, b)
-    if callable(a):
-        return (lambda s: act(a(s), b(s))) if callable(b) else (lambda s: act(a(s), b))
-    return (lambda s: act(a, b(s))) if callable(b) else _folded(act, a, b)
+    first, second = callable(a), callable(b)
+    if not (first or second):
+        return _folded(act, a, b)
+    if forms := _WRITTEN_OUT.get(act):
+        return forms[2 if not first else 0 if second else 1](a, b)
+    if first:
+        return (lambda s: act(a(s), b(s))) if second else (lambda s: act(a(s), b))
+    return lambda s: act(a, b(s))
 
 
 def _folded(act: Callable[..., Any], *values: Any) -> Any:
@@ -90,7 +149,7 @@ def _folded(act: Callable[..., Any], *values: Any) -> Any:
 
 
 def _function(node: Node, names: Mapping[str, Any], operations: _Operations) -> Formula:
-    built = _built(node, names, operations)
+    built = _callable(_built(node, names, operations))
     return built if callable(built) else lambda state: built
 
 
@@ -132,7 +191,7 @@ class Rules:
 
     @cached_property
     def gross(self) -> list[Node]:
-        return list(map(gross, self.precise))
+        return [_unsigned(gross(tree), self.variables) for tree in self.precise]
 
     @cached_property
     def uses_time(self) -> bool:
@@ -212,7 +271,9 @@ class Model:
 
     def _functions(self, trees: Sequence[Node], operations: _Operations) -> list[Formula]:
         places = enumerate((*self.rules.variables, "t"))
-        names: dict[str, Any] = {name: operator.itemgetter(place) for place, name in places}
+        # Arrays gain nothing from a saved call, and lines take longer to build.
+        variable = _Line if operations is _ON_FLOATS else operator.itemgetter
+        names: dict[str, Any] = {name: variable(place) for place, name in places}
         names.update(zip(self.rules.parameters, self.values, strict=True))
         with np.errstate(all="ignore"):
             return [_function(tree, names, operations) for tree in trees]

@@ -389,6 +389,18 @@ def test_negative_sizes_stiffness_and_chaos_are_noticed():
     assert not (plain.stiff or plain.doubt or plain.below_zero)
 
 
+def test_a_formula_rounds_the_same_on_floats_as_on_arrays():
+    chance = random.Random(6)
+    for _ in range(150):
+        text = "N"
+        for _ in range(3):
+            pair = chance.sample([f"({text})", chance.choice(["0.7", "3", "N", "(-1.3)"])], 2)
+            text = chance.choice("+-*/").join(pair)
+        model, state = read(f"dN/dt = 1/7 + {text}").model, [chance.uniform(1, 9), 0.0]
+        if "(N)-N" not in text and "N-(N)" not in text:  # which could divide by zero
+            assert model.on_floats[0](state) == model.on_arrays[0](state), text
+
+
 def test_a_nullcline_follows_its_curve_and_not_a_zero_divisor():
     model = typed("dN/dt = (N - 5)² + (P - 5)² - 9; dP/dt = 1/(N - 4.1)").model
     x, y = nullcline(model, 0, (0, 10), (0, 10))[:, :-1]

@@ -378,6 +378,18 @@ def test_a_limit_on_work_is_not_blamed_on_the_equations(monkeypatch):
     assert None not in Shown(f"?{edit(s.state, s.offer.values)[0].link}").readouts["final"].values()
 
 
+@pytest.mark.parametrize("label", SCENARIOS)
+def test_a_scenario_of_two_variables_has_four_named_sliders_and_the_rest_under_more(label):
+    state = exact_state(TOPIC, SCENARIOS[label])
+    main, more = state.controls.values()
+    assert set(state.parts) <= {*main, *more}
+    if sum(name.endswith("_0") for name in state.parts) == 2:
+        sliders = [state.parameters[name] for name in main if name != "equations"]
+        assert len(sliders) == 4 and all(len(each.label) > 3 for each in sliders)
+    else:
+        assert set(state.parts) <= set(main)
+
+
 def test_each_outcome_of_competition_is_one_press_away():
     s, stable = scenario("Competition", "K1=150"), []
     for action in s.figures[0].actions:

@@ -18,7 +18,7 @@ _SINGULARS = {f"{noun}s": noun for noun in _COUNTED} | {
 }  # fmt: skip
 # A 1 that ends a range, a fraction or a name such as "class 1" counts nothing.
 _ONE = re.compile(
-    rf"(?<![\w.,/^–−-])(?<![Cc]lass )(?<!\d to )(1\**\s\**)({'|'.join(_SINGULARS)})\b"
+    rf"(1(?<![\w.,/^–−-]1)(?<![Cc]lass 1)(?<!\d to 1)\**\s\**)({'|'.join(_SINGULARS)})\b"
 )
 # Eight, eleven and eighteen, with their hundreds or thousands, as in "an 8-year" or "an 11% rise".
 _BEFORE_A_VOWEL = re.compile(
@@ -65,7 +65,7 @@ def out_of(share: float, runs: int) -> str:
 def agreeing(text: str) -> str:
     """Makes the words beside a number agree with it, so that texts need only the usual form."""
     text = _ONE.sub(lambda found: found[1] + _SINGULARS[found[2]], text)
-    return _BEFORE_A_VOWEL.sub(r"\1n", text)
+    return _BEFORE_A_VOWEL.sub(r"\1n", text) if "%" in text or "-" in text else text
 
 
 def unit_after(number: str, unit: str) -> str:

@@ -33,6 +33,10 @@ class Document(Text):
     def parts(self, text: str) -> Mapping[str, Part]:
         raise NotImplementedError
 
+    def minor_parts(self, text: str) -> Collection[str]:
+        """Those whose controls go under More."""
+        return ()
+
     def with_part(self, text: str, name: str, value: float) -> str:
         raise NotImplementedError
 

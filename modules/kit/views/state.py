@@ -76,11 +76,16 @@ class State:
     def controls(self) -> dict[str, list[str]]:
         unused = self.topic.unused(Values(self.values))
         groups = {"main": self.view.main, "more": self.view.more}
-        held = {self.topic.document.name: self.parts} if self.topic.document else {}
-        return {
+        held, minor = {}, []
+        if document := self.topic.document:
+            lesser = document.minor_parts(self.values[document.name])
+            minor = [name for name in self.parts if name in lesser]
+            held = {document.name: [name for name in self.parts if name not in lesser]}
+        found = {
             key: [each for n in names if n not in unused for each in (n, *held.get(n, ()))]
             for key, names in groups.items()
         }
+        return found | {"more": found["more"] + minor}
 
     def run(self, upload: Upload | None = None) -> tuple[Any, list[Readout]]:
         return self.topic.run(self.view, Values(self.values, upload))

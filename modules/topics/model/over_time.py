@@ -33,7 +33,9 @@ def chart_over_time(s: ModelAnalysis) -> Chart:
         end = min(end, Axis("", 0).ends([np.array([1.1 * run.stopped_at])])[1])
     goal = s.destination[0].at if s.destination else ()
     x = Axis("Step, t" if steps else "Time, t", 0, end, whole=steps)
-    chart = Chart("Sizes over time", x, Axis("Size", *ends_for(s, run.extremes.ravel().tolist(), *goal)))
+    chart = Chart(
+        "Sizes over time", x, Axis("Size", *ends_for(s, run.extremes.ravel().tolist(), *goal))
+    )
     if run.below_zero:
         chart.shade("y", chart.y.low or 0, 0, "Below zero")
     if run.stop:
@@ -46,8 +48,8 @@ def chart_over_time(s: ModelAnalysis) -> Chart:
     for index, (label, sizes) in enumerate(zip(s.labels, run.sizes, strict=True)):
         role, dash = _LINES[index]
         if run.crowded and (swings := visible_turns(run.turns[index]).size // 2) > MOST_SWINGS / 2:
-            times, low, high = _ranges(s, index, min(swings // 3, 100))
-            chart.band(times, low, high, role)
+            times, low, high = _ranges(s, index, min(swings // 5, 100))
+            chart.band(times, low, high, role, aid=True)
             chart.line(times, high, role, f"{label}, highest", main=not index, dash=dash)
             chart.line(times, low, role, f"{label}, lowest", dash=dash)
         else:

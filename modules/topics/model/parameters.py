@@ -16,6 +16,7 @@ from popdyn.equations.names import key_of, spelling
 from popdyn.parameters import InvalidValue, Number, Text
 
 _LONGEST_IN_A_LINK = 1800  # a QR code holds little more
+_MAIN_SLIDERS = 3  # and Time
 _BUDWORM = """dN/dt = rN(1 − N/K) − hN²/(a² + N²)
 h = 110 [0 to 200]  # Birds’ catch
 r = 0.5; K = 1000; a = 100
@@ -69,6 +70,15 @@ def _parts(text: str) -> dict[str, Part]:
     return {name: _part(name, each._replace(place=None)) for name, each in symbols_of(text).items()}
 
 
+def _minor_parts(text: str) -> Collection[str]:
+    """With several variables, the first three sliders that comments name stand for the rest."""
+    symbols = symbols_of(text)
+    main = [name for name, symbol in symbols.items() if symbol.comment][:_MAIN_SLIDERS]
+    if read(text).model.size == 1 or len(main) < _MAIN_SLIDERS:
+        return ()
+    return symbols.keys() - main
+
+
 @lru_cache(maxsize=1024)
 def _control(name: str, label: str, symbol: str, slider: tuple[float, float, float]) -> str:
     return control_of(Part(name=name, label=label, symbol=symbol, slider=slider))
@@ -111,6 +121,9 @@ class Equations(Document):
     def parts(self, text: str) -> Mapping[str, Part]:
         return _parts(text)
 
+    def minor_parts(self, text: str) -> Collection[str]:
+        return _minor_parts(text)
+
     def with_part(self, text: str, name: str, value: float) -> str:
         return read(text).with_value(symbols_of(text)[name].key, value)
 
@@ -147,7 +160,10 @@ def _check(text: str) -> None:
     if mistake := _unprintable(text):
         raise mistake
     read(text)
-    if len(text) > _LONGEST_IN_A_LINK / 12 and len(quote(text, safe="")) > _LONGEST_IN_A_LINK:
+    if (
+        3 * len(text.encode()) > _LONGEST_IN_A_LINK
+        and len(quote(text, safe="")) > _LONGEST_IN_A_LINK
+    ):
         raise Mistake("This is too long to fit in a link. Shorten the comments.", len(text) - 1)
 
 

@@ -71,8 +71,8 @@ def phase_line(s: ModelAnalysis) -> Chart:
     return chart.marker(s.parsed.start[0], 0, "Start")
 
 
-def _path_name(s: ModelAnalysis) -> str:
-    return "First and last swings" if s.run.crowded else "Path"
+def _titled(s: ModelAnalysis, title: str) -> str:
+    return f"{title}: first and last swings" if s.run.crowded else title
 
 
 def forced_line(s: ModelAnalysis) -> Chart:
@@ -82,10 +82,9 @@ def forced_line(s: ModelAnalysis) -> Chart:
     values[~(np.abs(values) < ESCAPED)] = np.nan
     y = Axis(f"Next {name}" if s.model.in_steps else f"Growth, d{name}/dt")
     title = "Next size, along the run" if s.model.in_steps else "Growth against size, along the run"
-    chart = Chart(title, axis_of(s, 0), y, click=s.start_controls).hline(0, fit=True)
-    chart.line(
-        sizes, values, "population", _path_name(s), main=True, thin=True, dots=s.model.in_steps
-    )
+    chart = Chart(_titled(s, title), axis_of(s, 0), y, click=s.start_controls, name=title)
+    chart.hline(0, fit=True)
+    chart.line(sizes, values, "population", "Path", main=True, thin=True, dots=s.model.in_steps)
     return chart.marker(sizes[0], values[0], "Start")
 
 
@@ -138,7 +137,7 @@ def phase_plane(s: ModelAnalysis) -> Chart:
     title = "Phase plane" if whole else f"Path of {s.labels[0]} and {s.labels[1]}"
     about = f"The path runs from {s.sizes_text(s.parsed.start)} to "
     about += f"{s.sizes_text(s.run.sizes[:, -1])}."
-    chart = Chart(title, x, y, about, click=s.start_controls[:2])
+    chart = Chart(_titled(s, title), x, y, about, click=s.start_controls[:2], name=title)
     if whole:
         xs, ys = field_of_arrows(s, across, up)
         chart.line(xs, ys, "muted", thin=True, fit=False, aid=True)
@@ -149,7 +148,7 @@ def phase_plane(s: ModelAnalysis) -> Chart:
     first, second = s.run.path[:2]
     steps = model.in_steps
     thin = steps or bool(s.run.crowded)
-    chart.line(first, second, "population", _path_name(s), main=True, dots=steps, thin=thin)
+    chart.line(first, second, "population", "Path", main=True, dots=steps, thin=thin)
     for point in s.search.points:
         if point.at[0] <= across[1] and point.at[1] <= up[1]:
             chart.equilibrium(point.at[0], point.at[1], point.stability)

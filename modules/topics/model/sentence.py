@@ -129,11 +129,8 @@ def _swinging(s: ModelAnalysis, swings: Swings) -> str:
         return f"{name} **cycles** {span}, with a peak every {every}.{_partner(s, swings)}"
     if swings.trend == "slowing":
         low = shown(swings.low) if abs(swings.low) > 1e-9 * swings.high else "almost 0"
-        return (
-            f"{name} rises and falls in **ever slower swings**, between {low} and "
-            f"{shown(swings.high)}. Its last two peaks were {shown(swings.period, 2)} "
-            "time units apart."
-        )
+        span = f"between {low} and {shown(swings.high)}"
+        return f"{name} rises and falls in **ever slower swings**, {span}."
     if swings.trend == "uneven":
         return f"{name} **swings unevenly**, lately {span}."
     circled = [e for e in s.search.points if swings.low < e.at[swings.variable] < swings.high]
