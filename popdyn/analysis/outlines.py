@@ -104,7 +104,7 @@ def _turns(times: Floats, sizes: Floats, largest: float) -> Floats:
     found += [
         _summit(times[i - 1 : i + 2].tolist(), sizes[i - 1 : i + 2].tolist()) for i in kept[1:-1]
     ]
-    return np.array([*found, (times[-1], heights[-1])]).T
+    return np.array([*found, (float(times[-1]), heights[-1])]).T
 
 
 def _summit(times: list[float], sizes: list[float]) -> tuple[float, float]:

@@ -216,8 +216,10 @@ def _from_many_guesses(system: System, quickly: bool) -> Roots | None:
         best = np.minimum(best, miss)
         # So small a step leaves nothing to correct. Where the curves only touch, it stalls.
         stalled = failures > 1
-        done = miss < np.where(stride < 5e-7, 1e-6, np.where(stalled, 1e-8, FLAT))
-        if (ended := done.nonzero()[0]).size:
+        done = miss < 1e-6
+        if done.nonzero()[0].size:
+            done &= (stride < 5e-7) | (miss < FLAT) | (stalled & (miss < 1e-8))
+            (ended,) = done.nonzero()
             found.append(np.where(stride < 1e-4, sizes, before).take(ended, 1))
             holds.append(slopes.take(ended, 2))
         inside = _largest(logs - (low + high) / 2) < (high - low) / 2 + 1
@@ -240,7 +242,7 @@ def _largest(rows: Floats) -> Floats:
 
 def _all_known(sizes: Floats, strides: Floats, found: list[Floats]) -> bool:
     """Whether each guess's last stride has all but landed it on a root that is already found."""
-    if strides.max() > 0.5:
+    if max(strides.tolist()) > 0.5:
         return False
     known = np.concatenate(found, axis=1)[:, :, None] + _ALL_BUT_ZERO
     apart = _largest((sizes[:, None] + _ALL_BUT_ZERO) / known - 1)
@@ -288,10 +290,8 @@ def _examined(system: System, weak: list[Root]) -> tuple[dict[Root, float], list
         if not math.isfinite(width := ends[1] - ends[0]):
             misses = np.abs(_imbalance(system, np.array(weak).T + _ALL_BUT_ZERO, valley.present))
             sample = list(compress(weak, misses.max(axis=0) < 1e-10))
-            if len(sample) > 2:
-                return alone, sample
-            alone[weak[0]], weak = width, weak[1:]
-            continue
+            along = valley.sizes(np.linspace(max(ends[0], -0.1), min(ends[1], 0.1), 3))
+            return alone, sample if len(sample) > 2 else [*sample, *map(tuple, along.T.tolist())]
         middle = valley.sizes(np.array([sum(ends) / 2]))[:, 0].tolist()
         root = tuple(_rounded(size, width) for size in middle)
         near = max(min(10 * width, 0.1), 2e-5)

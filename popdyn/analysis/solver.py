@@ -123,19 +123,22 @@ class _Integrand:
             return rates
         (first_size, second_size), (first_rate, second_rate) = self.start, formulas
 
-        def rates_of_a_pair(time: float, place: Floats) -> list[float]:
+        answer = np.empty(2)  # the solver copies it, and would have to convert a list
+        cells: Any = answer.data
+
+        def rates_of_a_pair(time: float, place: Floats) -> Any:
             """The commonest case, without the loops. Anything unusual is left to `rates`."""
             nonlocal count
             x, y = place.tolist()
             if count < pause and -600.0 < x < 300.0 and -600.0 < y < 300.0:
                 state = [first_size * exp(x), second_size * exp(y), time]
                 try:
-                    found = [first_rate(state), second_rate(state)]
+                    cells[0], cells[1] = first_rate(state), second_rate(state)
                 except (ArithmeticError, ValueError):
                     return rates(time, place)
                 count += 1
                 record(state)
-                return found
+                return answer
             return rates(time, place)
 
         return rates_of_a_pair
@@ -204,8 +207,8 @@ def watched_solution(system: System, start: StartingSizes, times: Floats, effort
 
     def solver_from(place: Floats, until: float) -> Any:
         return LSODA(
-            equations.rates, now, place, until, rtol=equations.rtol, atol=equations.atol,
-            max_step=equations.longest_step,
+            lambda time, place: np.array(equations.rates(time, place)), now, place, until,
+            rtol=equations.rtol, atol=equations.atol, max_step=equations.longest_step,
         )  # fmt: skip
 
     solver, place = solver_from(equations.initial, times[-1]), equations.initial

@@ -202,6 +202,8 @@ def test_a_line_of_equilibria_is_not_listed_as_points():
     for text in SIR, "dN/dt = 0N", "dN/dt = -NP; dP/dt = NP - P":
         found = search(typed(text).model)
         assert (found.points, len(found.continua)) == ([], 1), text
+    alike = search(typed(RIVALS, K=0.01, L=0.005, α=2, β=0.5).model)
+    assert len(alike.continua) == 1 and not any(all(point.at) for point in alike.points)
     assert search(typed("dN/dt = sin N").model).cut_short
 
 
