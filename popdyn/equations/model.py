@@ -46,7 +46,7 @@ def _unsigned(node: Node, variables: Sequence[str]) -> Node:
     return node._replace(parts=tuple(_unsigned(part, variables) for part in node.parts))
 
 
-class _Line(NamedTuple):
+class _Linear(NamedTuple):
     """offset + factor × a variable ÷ divisor, which then takes one call and not several."""
 
     place: int
@@ -65,31 +65,31 @@ class _Line(NamedTuple):
         return lambda s: offset + s[i] / divisor
 
 
-def _as_line(kind: str, a: Any, b: Any) -> _Line | None:
+def _as_linear(kind: str, a: Any, b: Any) -> _Linear | None:
     """Only where it rounds exactly as the formula would, so that N(1 − N/K) is 0 at K."""
-    line, number = (a, b) if type(a) is _Line else (b, a)
-    if type(line) is not _Line or type(number) is not float or line.offset is not None:
+    line, number = (a, b) if type(a) is _Linear else (b, a)
+    if type(line) is not _Linear or type(number) is not float or line.offset is not None:
         return None
     place, factor, divisor, _ = line
     if kind in ("+", "-"):
         sign = -1.0 if kind == "-" and line is b else 1.0
         offset = -number if kind == "-" and line is a else number
         if divisor is None:
-            return _Line(place, sign if factor is None else sign * factor, None, offset)
-        return _Line(place, None, sign * divisor, offset)
+            return _Linear(place, sign if factor is None else sign * factor, None, offset)
+        return _Linear(place, None, sign * divisor, offset)
     if factor is not None or divisor is not None:
         return None
     if kind == "*":
-        return _Line(place, number)
-    return _Line(place, None, number) if kind == "/" and line is a and number else None
+        return _Linear(place, number)
+    return _Linear(place, None, number) if kind == "/" and line is a and number else None
 
 
 def _callable(built: Any) -> Any:
-    return built.function() if type(built) is _Line else built
+    return built.function() if type(built) is _Linear else built
 
 
 def _built(node: Node, names: Mapping[str, Any], operations: _Operations) -> Any:
-    """A function of the state, a `_Line`, or the value itself where the state plays no part."""
+    """A function of the state, a `_Linear`, or the value itself where the state plays no part."""
     kind, parts, name = node[:3]
     if not parts:
         return names[name] if name else node.value
@@ -98,8 +98,8 @@ def _built(node: Node, names: Mapping[str, Any], operations: _Operations) -> Any
     if len(parts) > 1:
         for part in parts[1:]:
             other = _built(part, names, operations)
-            if type(inner) is _Line or type(other) is _Line:
-                line = _as_line(kind, inner, other)
+            if type(inner) is _Linear or type(other) is _Linear:
+                line = _as_linear(kind, inner, other)
                 inner = line or _pair(act, _callable(inner), _callable(other))
             else:
                 inner = _pair(act, inner, other)
@@ -271,8 +271,8 @@ class Model:
 
     def _functions(self, trees: Sequence[Node], operations: _Operations) -> list[Formula]:
         places = enumerate((*self.rules.variables, "t"))
-        # Arrays gain nothing from a saved call, and lines take longer to build.
-        variable = _Line if operations is _ON_FLOATS else operator.itemgetter
+        # Arrays gain nothing from a saved call, and these take longer to build.
+        variable = _Linear if operations is _ON_FLOATS else operator.itemgetter
         names: dict[str, Any] = {name: variable(place) for place, name in places}
         names.update(zip(self.rules.parameters, self.values, strict=True))
         with np.errstate(all="ignore"):
