@@ -6,7 +6,7 @@ from urllib.parse import quote
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import PHONE, accessibility_faults
+from tests.support.browser import LAPTOP, PHONE, accessibility_faults
 from tests.support.tours import Walk
 
 TEXT = "dN/dt = rN(1 - N/K) + max(m, 0)  # a&b: <b>, 5%\nr = 0.5; K = 200; m = 0\nN(0) = 20"
@@ -155,3 +155,12 @@ def test_a_lecturer_ticks_single_sliders_for_a_stop(server, new_page):
     shown = page.frame_locator("dialog iframe").locator("#main-controls > *")
     expect(shown).to_have_count(2)
     assert [each.get_attribute("data-param") for each in shown.all()] == ["h", "K"]
+
+
+@pytest.mark.parametrize("screen", [LAPTOP, pytest.param(PHONE, marks=pytest.mark.extra)])
+def test_the_longest_scenario_has_its_note_in_sight_and_its_other_sliders_under_more(visit, screen):
+    topic = visit("?topic=model", screen)
+    topic.press("Enrichment")
+    expect(topic.page.locator("#scenario-note")).to_be_in_viewport(ratio=1)
+    assert topic.page.locator("#main-controls [type=range]").count() == 4
+    assert "m = 0.4 " in in_box(topic.type("m", 0.4))
