@@ -104,7 +104,7 @@ def read_quantity(text: str, unit: str = "") -> Quantity | None:
         words = words[scale.end() :]
     # As decimals, or 1.1 thousand would be 1100.0000000000002.
     value, other = (float(Decimal(repr(top[i] / under[i])).scaleb(power)) for i in (0, -1))
-    if not math.isfinite(value + other):
+    if not (math.isfinite(value) and math.isfinite(other)):
         return None
     if other == value:
         return Quantity(value, None, words.strip())

@@ -43,7 +43,7 @@ function draw(card, round, key) {
   byId("facts").replaceChildren(...drawFacts(card.facts));
   drawTrend(byId("trend"), card.trend);
   const earlier = begun.get(round);
-  const { pad, controls } = earlier && earlier.key === key ? earlier : controlsFor(card);
+  const { pad, controls } = earlier && earlier.key === key ? earlier : controlsFor(card, round);
   if (card.html && card.ask) begun.set(round, { key, pad, controls });
   byId("card-pad").replaceChildren(...pad);
   byId("ask").replaceChildren(...controls);
@@ -52,10 +52,10 @@ function draw(card, round, key) {
 
 let lastTap = {};
 
-function controlsFor({ ask, pad }) {
+function controlsFor({ ask, pad }, round) {
   const move = (fields) => {
     const action = { type: ask.type, sketch: sketch(), ...fields };
-    const said = JSON.stringify(action);
+    const said = JSON.stringify([round, action]);
     if (said === lastTap.said && Date.now() - lastTap.at < DOUBLE_TAP_MS) return;
     lastTap = { said, at: Date.now() };
     byId("refusal").textContent = "";
