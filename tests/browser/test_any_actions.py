@@ -156,6 +156,11 @@ def test_a_refused_cell_is_marked_with_its_message_beside_it(visit):
     expect(cell).to_have_attribute("aria-invalid", "true")
     expect(topic.page.locator("[role=alert]:visible")).to_be_in_viewport(ratio=0.9)
     expect(cell).to_be_in_viewport()
+    other = topic.page.get_by_label("Survival of class 2")
+    other.fill("0.33")
+    other.press("Enter")
+    assert (topic.settle().value("survival"), topic.alerts) == (f"{was}_0.33", [])
+    cell.fill("60")
     topic.press("Reset").page.locator("#picker").get_by_text("Leslie matrix").click()
     expect(cell).to_have_value(was)
     assert topic.alerts == []
@@ -171,6 +176,23 @@ def test_in_present_the_clicker_and_back_return_to_the_lecturers_link(visit):
     assert topic.settle().value("k") == "500"
     topic.page.go_back()
     expect(topic.page.locator("#param-k")).to_have_value("777")
+
+
+def test_back_undoes_a_challenges_set_up_and_drops_presses_that_were_still_waiting(visit):
+    topic = visit("?topic=harvest&r=0.9")
+    topic.page.locator("#check-yourself").scroll_into_view_if_needed()
+    assert topic.press("Set it up").value("r") != "0.9"
+    topic.page.go_back()
+    expect(topic.page.locator("#param-r")).to_have_value("0.9")
+    topic.settle().page.evaluate(
+        """async () => {
+            document.querySelectorAll('[data-scenario]')[1].click();
+            document.getElementById('keep').click();
+            history.back();
+            await new Promise((done) => addEventListener('popstate', done));
+        }"""
+    )
+    assert (topic.settle().value("r"), topic.value("keep")) == ("0.9", None)
 
 
 def test_a_slider_moved_while_the_text_has_a_mistake_stays_moved(visit):

@@ -14,7 +14,9 @@ byId("lab").addEventListener("change", ({ target }) => {
   const name = target.dataset.entry;
   if (!name) return;
   [edited, typing] = [target, null];
-  change({ [name]: all(`[data-entry="${name}"]`).map((cell) => cell.value).join("_") });
+  // An earlier entry that was refused must not take this one down with it.
+  const textOf = (cell) => (cell !== target && cell.getAttribute("aria-invalid") === "true" ? cell.defaultValue : cell.value);
+  change({ [name]: all(`[data-entry="${name}"]`).map(textOf).join("_") });
 });
 
 on("accepted", ({ link, edits }) => {

@@ -125,7 +125,8 @@ function listControl(root, name) {
       "aria-label": `${root.dataset.label} ${index + 1}`,
       "aria-describedby": `param-${name}-problem`,
     });
-    onTyped(box, (how) => change({ [name]: boxes().map((each) => each.value).join("_") }, how));
+    const textOf = (each) => (each !== box && each.getAttribute("aria-invalid") === "true" ? each.dataset.accepted : each.value);
+    onTyped(box, (how) => change({ [name]: boxes().map(textOf).join("_") }, how));
     return element("label", {}, String(index + 1), box);
   };
   return {

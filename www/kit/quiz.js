@@ -1,5 +1,6 @@
 // Check yourself: numeric questions, multiple choice, and challenges met with the controls.
 import { askTheRoom, offerToClear, recordOf } from "./answers.js";
+import { follow } from "./back.js";
 import { all, button, byId, element } from "./dom.js";
 import { pose } from "./question.js";
 import { showStage } from "./scenarios.js";
@@ -31,7 +32,7 @@ function startChallenge(posed, card, check) {
     verdict,
   );
   banner.hidden = false;
-  open(posed.link, []);
+  follow(posed.link);
   showStage();
 }
 

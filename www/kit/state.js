@@ -66,7 +66,6 @@ export function change(edits, { gesture, pointed = false } = {}) {
 
 /** Show another link's values. Kept runs stay, unless `kept` replaces them. */
 export function open(link, kept = state.kept.map((each) => each.run), onShown) {
-  state.problems = {};
   const chart = new URLSearchParams(link).get("chart");
   enqueue({ link: [link, ...kept.map((run) => `keep=${run}`)].join("&"), edits: {}, chart, onShown });
 }
@@ -84,7 +83,6 @@ function runCommands() {
 
 /** Show a stop of a tour. `onShown` runs as the server accepts it. */
 export function openStop(link, chart, onShown) {
-  state.problems = {};
   enqueue({ link, edits: {}, chart, onShown });
 }
 
@@ -137,6 +135,7 @@ export function linkWith(chosenModes) {
 
 function enqueue(request) {
   waiting = { edits: {}, ...waiting, ...request };
+  if (request.link !== undefined) delete waiting.keep; // it was meant for the screen that is being left
   if (Object.keys(request).length) expectAnswer();
   markSettled();
   flush();
@@ -203,7 +202,7 @@ function markSettled() {
 
 function acknowledge(request, { problems, ...accepted }) {
   // A refusal stays in sight until its control is used again, or any value is accepted after it.
-  const edited = Object.keys(request.edits).length > 0 || request.keep;
+  const edited = Object.keys(request.edits).length > 0 || request.keep || request.link !== undefined;
   const standing = edited ? {} : state.problems;
   if ((accepted.view !== state.view || request.chart === "") && modes.chart !== "all") delete modes.chart;
   if (request.chart && (inTour || modes.chart !== "all")) modes.chart = request.chart;
@@ -236,7 +235,7 @@ function writeAddress() {
 export function openAddress() {
   const link = location.search.slice(1);
   addressTimer = clearTimeout(addressTimer);
-  state.problems = {};
+  commands.length = 0;
   enqueue({ link, edits: {}, chart: new URLSearchParams(link).get("chart") });
 }
 
