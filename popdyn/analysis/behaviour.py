@@ -45,13 +45,32 @@ def equilibrium_reached(system: System, run: Run, points: list[Equilibrium]) -> 
                 return None
         if abs(end[index] - at) > near:
             return None
-        if max(abs(n - at) for n in run.range_between(index, run.times[first])) > near:
+        low, high = run.range_between(index, run.times[first])
+        if max(at - low, high - at) > near:
+            return None
+        if at and high - low > VISIBLE * at and swings_of(run, system.in_steps):
             return None
     if point.stability is Stability.UNSTABLE and not system.in_steps:
         pairs = zip(point.at, directions(system, run), strict=True)
         if any(at == 0 and way > 0 for at, way in pairs):  # a rare species is on its way back
             return None
     return point
+
+
+def closing_in(
+    run: Run, swings: Swings, points: list[Equilibrium]
+) -> tuple[float, float, float] | None:
+    """The size that small swings are narrowing round, and their last trough and peak."""
+    index, end = swings.variable, run.times[-1]
+    span = max(0.05 * end, swings.period)
+    low, high = run.range_between(index, end - span)
+    earlier = run.range_between(index, max(end - 2 * span, 0), end - span / 2)
+    for point in points if high - low < 0.99 * (earlier[1] - earlier[0]) else ():
+        at = point.at[index]
+        is_near = (1 - ARRIVED) * at <= low < at < high <= (1 + ARRIVED) * at
+        if is_near and point.stability is not Stability.UNSTABLE:
+            return at, low, high
+    return None
 
 
 def swings_of(run: Run, in_steps: bool) -> Swings | None:

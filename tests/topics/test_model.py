@@ -158,6 +158,17 @@ def stops(s, when):
     return first(s).x[-1] <= when * 1.006 and set(s.readouts["final"].values()) == {None}
 
 
+def closes_in(s, size, low, high):
+    name = re.findall(r"(\w+) is closing", s.sentence)[0]
+    y = next(each for label, each in curves(s).items() if plain(label) == name).y
+    late, earlier = y[-y.size // 4 :], y[-y.size // 2 :]
+    return (
+        low <= size <= high
+        and low * 0.994 <= y[-1] <= high * 1.006
+        and np.ptp(late) < np.ptp(earlier)
+    )
+
+
 def rerun(s, name, value):
     return Shown(f"?{s.state.link}&view=time&time=3000&{name}={value}")
 
@@ -179,6 +190,7 @@ CLAIMS = {
     "Another start could end at": lambda s: (
         sum(each["stability"] == "stable" for each in s.readouts["equilibria"]) > 1
     ),
+    "closing in slowly on #, but still swings from # to #": closes_in,
     "shrinking swings": lambda s: trend(s) < 0,
     "growing swings": lambda s: trend(s) > 0,
     "lately between # and #": visits,
@@ -198,6 +210,7 @@ CLAIMS = {
     "(?:runs|blows up|divides by|has no value|stops|breaks down).*? at (?:t =|step) #": stops,
 }
 RARE = [
+    link("x[t+1] = 2.98x(1 - x)", "time=60"),
     link("N[t+1] = N exp(2.2(1 - N/100))", "time=60"),
     link("N[t+1] = N exp(3(1 - N/100))", "time=60"),
     link("N[t+1] = N exp(10(1 - N/100))"),
@@ -329,6 +342,19 @@ def test_lasting_swings_are_called_so():
     assert "will not die away" in scenario("Enrichment", "K=118").sentence
     assert "will not die away" not in scenario("Enrichment", "K=110").sentence
     assert "took P from" in scenario("Predator and prey").sentence
+
+
+@pytest.mark.parametrize(
+    ("r", "time", "words"),
+    [
+        (3, 2000, "closing in slowly on 0.667, but still swings from 0.661 to 0.672."),
+        (3, 1000, "closing in slowly on 0.667"),
+        (2.9, 2000, "settles at 0.655"),
+        (3.0003, 10000, "repeats every 2 steps"),
+    ],
+)
+def test_a_swing_that_can_be_seen_has_not_settled(r, time, words):
+    assert words in shown(f"x[t+1] = r x(1-x); r = {r}", f"time={time}").sentence
 
 
 def test_a_loop_is_the_same_loop_at_time_10000():

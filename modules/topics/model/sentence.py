@@ -4,7 +4,7 @@ import numpy as np
 
 from modules.kit import settling, shown
 from modules.topics.model.analysis import ModelAnalysis
-from popdyn.analysis.behaviour import Swings, directions, lone_peak
+from popdyn.analysis.behaviour import Swings, closing_in, directions, lone_peak
 from popdyn.analysis.outcomes import Equilibrium, Stability, StopReason
 from popdyn.analysis.thresholds import ARRIVED
 
@@ -121,6 +121,9 @@ def _at_equilibrium(s: ModelAnalysis, point: Equilibrium) -> str:
 
 def _swinging(s: ModelAnalysis, swings: Swings) -> str:
     name, span = s.labels[swings.variable], f"between {shown(swings.low)} and {shown(swings.high)}"
+    if closing := closing_in(s.run, swings, s.search.points):
+        at, low, high = map(shown, closing)
+        return f"{name} is **closing in slowly on {at}**, but still swings from {low} to {high}."
     if swings.trend == "steady" and s.model.in_steps:
         return f"{name} **repeats every {swings.period} steps**, {span}."
     if swings.trend == "steady":
