@@ -31,6 +31,13 @@ def look_alike(one: str, other: str) -> bool:
     return one == other
 
 
+def slips_for(typed: str, meant: str) -> bool:
+    """Whether two keys differ only by l for I, or by letters side by side on a keyboard."""
+    pair, rows = typed[0] + meant[0], "qwertyuiop asdfghjkl zxcvbnm"
+    pairs = f"{rows} {rows.upper()} lI"
+    return typed[1:] == meant[1:] and (pair in pairs or pair[::-1] in pairs)
+
+
 def misspells(typed: str, name: str) -> bool:
     """For names that are words, such as prey or alpha. K1 is no slip for K2."""
     spelt = next((word for word, letter in GREEK.items() if letter == name), name)

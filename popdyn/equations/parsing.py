@@ -24,7 +24,9 @@ _JOINING_WORD = re.compile(
 )
 _LEFT_SIDE = re.compile(r"(?:^|(?<=[;,]))[^;,=#\n]*=", re.MULTILINE)
 _WORD = re.compile(f"{LETTER}+")
-_WITH_UNITS = re.compile(rf"([-+]?[\d.][-+\d.,eE/ ]*?(?<=\d))((?:\s*/\s*|\s+\(?){LETTER}.*)")
+_WITH_UNITS = re.compile(
+    rf"([-+]?[\d.][-+\d.,eE/ ]*?(?<=\d))((?: ?%)?(?:\s*/\s*|\s+\(?){LETTER}.*)"
+)
 _UNIT = re.compile(r"[A-Za-z][a-z]{3,}|per|day|yrs?|wk|hrs?|sec|ha|[kcm]m|[kmμ]g|m[lL]|ind|cod|elk")
 
 

@@ -8,10 +8,13 @@ from contextlib import suppress
 from functools import lru_cache
 
 from popdyn.equations.doubts import first_doubt
+from popdyn.equations.doubts.characters import first_in_characters
 from popdyn.equations.names import NAME, key_of, plain
 from popdyn.equations.near_misses import misspelt_functions, misspelt_numbers
 from popdyn.equations.parsing import LONGEST_TEXT, read
-from popdyn.equations.pasting import rewritten
+from popdyn.equations.pasting import LONGEST_PASTE, rewritten
+from popdyn.equations.pasting.code_lines import is_code
+from popdyn.equations.pasting.from_print import is_tex
 from popdyn.equations.tree import Mistake, Repair
 
 
@@ -24,8 +27,11 @@ def review(text: str) -> Mistake | None:
     try:
         parsed = read(text)
     except Mistake as mistake:
-        return (_slip(text, mistake) or rewritten(text, mistake.at) or mistake).with_traceback(None)
-    return first_doubt(parsed)
+        # Code and LaTeX are rewritten first, and asked about afterwards.
+        is_plain = len(text) <= LONGEST_PASTE and not is_code(text) and not is_tex(text)
+        fault = (is_plain and first_in_characters(text)) or _slip(text, mistake)
+        return (fault or rewritten(text, mistake.at) or mistake).with_traceback(None)
+    return first_in_characters(text) or first_doubt(parsed)
 
 
 def _slip(text: str, mistake: Mistake) -> Mistake | None:

@@ -1,5 +1,6 @@
 """A pasted model is run as it was meant, or the place that stands in the way is pointed at."""
 
+import math
 import random
 
 import pytest
@@ -37,6 +38,34 @@ def test_what_cannot_be_told_is_pointed_at(marked):
     fault = review(marked.replace("‸", ""))
     assert not any(each.is_shown for each in fault.repairs), fault.repairs
     assert fault.at == marked.index("‸"), fault.message
+
+
+@pytest.mark.parametrize(
+    ("tex", "at_eight"),
+    [
+        (r"\sqrt[3]{N} - 0.1N", 1.2), (r"2\sqrt[3]N", 4), (r"\sqrt[3]{\frac{N}{27}}", 2 / 3),
+        (r"\sqrt[3]{N}^2", 4), (r"\sqrt[n]{N}, n = 3", 2), (r"1/\sqrt[3]{N^2}", 0.25),
+        (r"\sqrt4N", 16), (r"\log_2 N", 3), (r"\log_{10}(N + 92)", 2), (r"6/\log_{2}N", 2),
+        (r"\log_2 N^2", 6), (r"\log_2\frac{N}{2}", 2), (r"\log_e N", math.log(8)),
+        (r"\sin^2 N", math.sin(8) ** 2), (r"\cos^{2}(2N)", math.cos(16) ** 2),
+        (r"\tfrac12 N", 4), (r"\frac12N", 4), (r"2\frac{1}{2}N", 20), (r"N^2\frac12", 32),
+        (r"\frac\pi2", math.pi / 2),
+    ],
+)  # fmt: skip
+def test_latex_is_read_as_it_prints(tex, at_eight):
+    ours = accepted(rf"$$\frac{{dN}}{{dt}} = {tex}$$")
+    assert review(ours) is None
+    assert systems.rule(read(ours).model, [8.0], 0).tolist() == pytest.approx([at_eight])
+
+
+def test_a_lost_power_is_asked_about_after_a_paste():
+    ours = accepted(r"$\frac{dN}{dt} = aN$, $a = 2 \times 10-2$")
+    assert [each.label for each in review(ours).repairs] == ["Use 0.02", "Use 18"]
+
+
+def test_a_name_that_code_changes_is_the_cause_that_is_given():
+    code = "def f(t, N):\n    growth = r * N\n    growth *= 1 - N / K\n    return growth"
+    assert review(code).message.startswith("growth is changed here.")
 
 
 def test_a_long_script_becomes_a_short_text_with_labels():

@@ -48,11 +48,24 @@ LOGISTIC = "\nr = 0.5; K = 500"
         ("N' = N(1 - (N/K)‸θ)", "N' = N(1 - (N/K)^θ)"), ("N' = N(1 - ‸NK)", "N' = N(1 - N/K)"),
         ("N' = ‸0·5N", "N' = 0.5N"), ("Nt+1 = ‸Ntrs", "Nt+1 = N[t] rs"),
         ("N[t+1] = ‸N (t - 1)", "N[t+1] = N(t - 1)"),
+        ("S' = -bSI; I' = bSI - g‸l; b = 2; g = 3", "S' = -bSI; I' = bSI - gI; b = 2; g = 3"),
+        (f"N' = rN(1 - ‸M/K){LOGISTIC}", f"N' = rN(1 - N/K){LOGISTIC}"),
+        *((f"N' = K; K = ‸{slip}", f"N' = K; K = {right}") for slip, right in [
+            ("5 mln", 5000000), ("1.5bln fish", "1500000000 fish"), ("2 x 10-3 per day", "0.002 per day"),
+        ]),
+        ("N' = rN; ‸N(O) = 3", "N' = rN; N(0) = 3"), ("‸N[o] = 3\nN' = rN", "N(0) = 3\nN' = rN"),
+        *((f"N' = {slip}", f"N' = {right}") for slip, right in [
+            ("‸2 × 10−3N", "0.002N"), ("N × ‸10−3", "N × 0.001"), ("‸∛N", "N^(1/3)"), ("‸³√(N + 1)", "(N + 1)^(1/3)"),
+            ("‸sqrt[3](N)", "N^(1/3)"), ("‸∜(N)^2", "(N^(1/4))^2"), ("‸log₁₀N", "(ln(N)/ln(10))"), ("‸sin²t", "sin(t)²"),
+            ("aN‸ᵇ", "aN^(b)"), ("Ne‸⁻ᵃᴺ", "Ne^(-aN)"), ("N‸⁰·⁷⁵", "N^(0.75)"), ("‸2½N", "(2 + 1/2)N"), ("N‸½", "N^(1/2)"),
+        ]),
         ("N' = 5 - 2 ‸thousand", "N' = 5 - 2000"),
         *((f"N' = K; K = 2 ‸{words}", f"N' = K; K = {right}") for words, right in [
             ("dozen", 24), ("thousnd fish", 2000), ("lakh", 200000), ("k", 2000), ("M", 2000000),
             ("per thousand", 0.002), ("per 1000", 0.002), ("tenths", 0.2), ("(thousands)", 2000),
-            ("squared", 2), ("times 3", 2), ("fish, in thousands", 2), ("d^-1", 2),
+            ("squared", 2), ("times 3", 2), ("fish, in thousands", 2000), ("d^-1", 2),
+            ("births per hundred", 0.02), ("births per 1,000 people per year", 0.002), ("births/1000", 0.002),
+            ("per 100 000", "2e-05"), ("per hundred thousand", "2e-05"), ("per ten thousand", 2),
         ]),
     ],
 )  # fmt: skip
@@ -60,6 +73,24 @@ def test_a_slip_is_pointed_at_and_one_tap_settles_it(marked, meant):
     doubt = review(marked.replace("‸", ""))
     assert (doubt.at, doubt.repairs[0].text) == (marked.index("‸"), meant)
     assert [review(each.text) for each in doubt.repairs] == [None] * len(doubt.repairs)
+
+
+@pytest.mark.parametrize(
+    ("typed", "readings"),
+    [("2 × 10−3", [0.002, 17]), ("10−3", [0.001, 7]), ("5 × 103", [5000, 515]), ("2·10−3", [0.002, 17]),
+     ("2 * 10-2", [0.02, 18]), ("1.5 x 1012", [1.5e12, 1518]), ("1 + 2 × 10−3", [1.002, 18])],
+)  # fmt: skip
+def test_a_lost_power_of_ten_has_both_readings(typed, readings):
+    answers = [each.text for each in review(f"N' = a; a = {typed}").repairs]
+    assert [growth(text)[0] for text in answers] == pytest.approx(readings)
+    assert not any(map(review, answers))
+
+
+@pytest.mark.parametrize("typed", ["2% per year", "2 % per year", "2%/yr"])
+def test_a_percentage_may_have_a_unit(typed):
+    text = f"N' = r; r={typed}"
+    assert growth(text) == [0.02] and review(text) is None
+    assert growth(read(text).with_value("r", 0.5)) == [0.5]
 
 
 @pytest.mark.parametrize("text", ["N' = N/k + K; K = 5", "N' = epx(N)", "N' = K; K = 5OO"])
@@ -78,6 +109,10 @@ def test_saying_that_it_was_meant_changes_no_result(text):
         "N' = K; K = 500 fish per km^2", "N' = r; r = 0.5 yr^-1", "N' = r; r = 0.5 per year",
         "N' = N^2/100", "N' = N^2(1 - N)", "N' = e^-a * N", "N' = e^(-a)N", "N' = ln(N)/K",
         "N' = 2IN; I' = 1", "N' = e^a e^b", "N' = cos(2πt)N", "N' = a; a = 2b; b = 1",
+        "N' = 10-2N", "N' = N(N/10-1)", "N' = K; K = 103", "N' = 2*100 - 5*1000", "N' = r; r = ½",
+        "N' = r; r = 2 × 10⁻³ # not 10-3", "N' = f(N); f(O) = 2O", "N' = sqrt[N] - a³√N",
+        "N' = rN(1 - N/M); r = 1", "N' = rN(M - N); r = 1", "N' = bN - mN; b = 1", "N' = rN - H; r = 1",
+        "N' = rN(1 - M/K)", "x' = rx - cx; r = 1",
         "N[t+1] = N e^r(1 - N/K) - h", "N' = r; r = 2 day-1", "N' = rN(1 - N/K)(N/A - 1)",
     ],
 )  # fmt: skip

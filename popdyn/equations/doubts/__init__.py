@@ -16,7 +16,7 @@ _QUESTIONS = (
     layout.line_numbers, spelling.functions, numbers.letters_for_digits, numbers.unknown_units,
     spelling.words, layout.lost_signs, spelling.letters, spelling.missing_equations,
     layout.powers_of_e, layout.reaches, layout.lost_layout, numbers.scales, numbers.raised_points,
-    spelling.idle_starts,
+    spelling.idle_starts, spelling.stray_letters,
 )  # fmt: skip
 _SOUND: WeakSet[Structure] = WeakSet()
 """Those that raised no question, so that a drag need not ask again."""

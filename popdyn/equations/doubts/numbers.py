@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from popdyn.equations.doubts.typed_text import TypedText
 from popdyn.equations.names import LETTER, NAME
 from popdyn.equations.near_misses import misspelt_numbers
-from popdyn.equations.sizes import changes_a_number, size_of
+from popdyn.equations.sizes import changes_a_number, scaled, size_in, size_of
 from popdyn.equations.tree import Mistake, Repair
-from popdyn.numerals import number_text
 
 _SETS_A_VALUE = re.compile(rf"{NAME}(?:[(\[]0[)\]])?\s*=")
 
@@ -57,12 +56,8 @@ def scales(typed: TypedText) -> Iterator[Mistake]:
         for after in words[index + 1 : index + 2]:
             if after in typed.unset and after.text[2:] and (size := size_of(after.text)):
                 message = f"Does “{after.text}” change the number before it?"
-                product = typed.use(word.start, after.end, _scaled(word.text, size))
+                product = typed.use(word.start, after.end, scaled(word.text, size))
                 yield Mistake(message, after.start, product, typed.keep(after.start, after.end))
-
-
-def _scaled(figure: str, size: float) -> str:
-    return number_text(float(f"{float(figure) * size:.12g}"))
 
 
 def _after_number(
@@ -70,8 +65,6 @@ def _after_number(
 ) -> Mistake:
     figure, after = typed.text[at:start], typed.text[start:end]
     repairs = [typed.repair(f"Use just {figure}", (start, end, "")), *more]
-    per, word = re.findall(r"^\W*(per )?(\w*)", after)[0]
-    size = float(word) if per and re.fullmatch("[0-9]{1,20}", word) else size_of(word)
-    if size and re.fullmatch(r"-?[0-9]{1,20}\.?[0-9]*", figure):
-        repairs.insert(0, typed.use(at, end, _scaled(figure, 1 / size if per else size)))
+    if (size := size_in(after)) and re.fullmatch(r"-?[0-9]{1,20}\.?[0-9]*", figure):
+        repairs.insert(0, typed.use(at, end, scaled(figure, size)))
     return Mistake(message, end - len(after.lstrip()), *repairs)

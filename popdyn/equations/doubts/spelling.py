@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from popdyn.equations.doubts.typed_text import TypedText
 from popdyn.equations.names import NAME, key_of, start_of
-from popdyn.equations.near_misses import look_alike, misspells, misspelt_functions
+from popdyn.equations.near_misses import look_alike, misspells, misspelt_functions, slips_for
 from popdyn.equations.tree import Mistake, Repair
 
 _ARGUMENT = re.compile(rf"[(\[] ?((t(?: ?[-+] ?\d)?)|{NAME}) ?[)\]]")
@@ -55,6 +55,21 @@ def letters(typed: TypedText) -> Iterator[Mistake]:
                 yield _instead_of(
                     typed, typed.spellings[unset], typed.spellings.get(key, key), spans
                 )
+
+
+def stray_letters(typed: TypedText) -> Iterator[Mistake]:
+    """l for I or M for N, where it is the only symbol that was given no value."""
+    unset = {word.text for word in typed.unset}
+    has_values = any(key in typed.structure.settings for key in typed.structure.rules.parameters)
+    if len(unset) != 1 or not has_values or (stray := unset.pop())[0] == "K":
+        return
+    written = "".join(f" {word.text}" for words in typed.formulas for word in words) + " "
+    for key in typed.variables:
+        # Nobody means the N/N or N − N that would come of N/M or M − N.
+        cancels = f" {key} / {stray} " in written or f"( {stray} - {key} " in written
+        if slips_for(stray, key) and not cancels and not _multiplies(typed, stray, key):
+            spans = [(word.start, word.end) for word in typed.unset]
+            yield _instead_of(typed, typed.spellings[stray], typed.spellings[key], spans)
 
 
 def _multiplies(typed: TypedText, parameter: str, variable: str) -> bool:

@@ -19,9 +19,14 @@ class CodeLine(NamedTuple):
     source: Traced
 
     def unread(self) -> Mistake:
-        sign = self.source.text.find("%")
-        message = "This cannot be read. Each line must give one name a formula, with no if or loop."
-        return self.source.mistake(message, max(sign, 0))
+        if found := re.match(r"([^=:]+?) *(?:\*\*|[-+*/])=", self.source.text):
+            message = f"{found[1]} is changed here. Give it its whole formula on one line, with =."
+            return self.source.mistake(message)
+        if (sign := self.source.text.find("%")) >= 0:
+            return self.source.mistake("% cannot be used. A model has only + − * / and ^.", sign)
+        has_branch = re.search(r"\b(?:if|else|elif|for|while)\b", self.source.text)
+        rule = "Each line must give one name a formula" + ", with no if or loop" * bool(has_branch)
+        return self.source.mistake(f"This cannot be read. {rule}.")
 
 
 def is_code(text: str) -> bool:

@@ -6,6 +6,7 @@ import unicodedata
 from popdyn.equations.functions import MODEL_FUNCTIONS
 from popdyn.equations.names import GREEK, LETTER, NAME, plain
 from popdyn.equations.pasting.traced import Traced
+from popdyn.equations.printed_functions import PRINTED_FUNCTION, written_out
 from popdyn.equations.sizes import changes_a_number
 
 _DISPLAYS = "equation|align|alignat|eqnarray|gather|multline|displaymath"
@@ -47,10 +48,13 @@ def from_print(pasted: str) -> Traced:
     text = text.sub(r"[Ȧ-ȱĊċĖėĠġİŻżḂ-ẏ]|\w\u0307", _dotted)
     text = _without_braces(_counted_by_t(text)).sub(rf"(?<={LETTER}) +(?=\(t\b)", "")
     text = _in_lines(text.sub(r"_⟦(\w+)⟧(?!\w)", "_§1").sub("⟦", "{").sub("⟧", "}"))
+    text = text.sub(PRINTED_FUNCTION, written_out)
     if tex and (found := re.search(r"\{[^}]*$", text.text)):
         raise text.mistake("This “{” is never closed.", found.start())
     if found := re.search(r"\\(?!frac)[A-Za-z]+", text.text):
         raise text.mistake(f"{found[0]} cannot be used in a model.", found.start())
+    if tex and (found := re.search(r"sqrt ?\[", text.text)):
+        raise text.mistake("Write this root as a power, as in N^(1/3).", found.start())
     pieces = list(re.finditer(r"^(?!.*[a-z]{4})[^=\n¶]{1,16}$", text.text, re.MULTILINE))
     if not tex and pieces and (pieces[1:] or re.search(r"[+)]|^\w$", pieces[0][0])):
         raise text.mistake(_STACKED, pieces[0].start())
@@ -103,11 +107,14 @@ def _without_commands(text: Traced) -> Traced:
     )
     text = text.sub(r"\\[,;: ]|~", " ").sub(r"\\!", "").sub(r"\\%", "%").sub(r"\{([,.])\}", "§1")
     text = text.sub(r"&(?= *=)|(?<==) *&", "").sub("&", _BREAK)
+    one_symbol = rf"(?:\w|\\(?:{'|'.join(GREEK)}))(?:_\w|_\{{[^{{}}]*\}})?"
+    text = text.sub(rf"(\\sqrt(?![a-z])(?: *\[[^\]]*\])?) *({one_symbol})", "§1{§2}")
     text = text.sub(rf"\\({'|'.join(MODEL_FUNCTIONS)})(?![a-z])", " §1 ")
     text = text.sub(r"\\([A-Za-z]+) *", lambda found: _COMMANDS.get(found[1], "§0"))
     text = text.sub(r"\^(?:'|\{'\})", "'").sub(r" *([_^]) *", "§1")
     # Without braces, a command, a subscript or a power takes one letter.
-    text = text.sub(r"(\\(?:frac|dot|sqrt|bar|mathrm)) +(\w)|(\\frac)(\d)", "§1§3{§2§4}")
+    text = text.sub(r"(\\(?:frac|dot|bar|mathrm)) +(\w)|(\\frac)([\dΑ-ω])", "§1§3{§2§4}")
+    text = text.sub(r"(?<![\w.^])(\d+) *\\frac\{(\d+)\}(?:\{(\d+)\}|(\d))", "(§1 + §2/§3§4)")  # 2½
     text = text.sub(rf"_(max|min|{LETTER})", "_{§1}").sub(rf"(\^{LETTER})(?={LETTER})", "§1 ")
     text = text.sub(rf"(?:{_FONTS} *\{{e\}}|\{{ *e\}})\^(?=\{{)", " exp")
     # A new line parts two equations only if it has an = of its own.
@@ -149,9 +156,7 @@ def _without_braces(text: Traced) -> Traced:
         text = text.sub(rf"\\dot *{_FLAT}((?:_\d+|_⟦\w+⟧)?)", "d§1§2/dt").sub(
             rf"\\bar *{_FLAT}", "§1_⟦bar⟧"
         )
-        text = text.sub(rf"\\sqrt *{_FLAT}", " sqrt(§1)").sub(
-            r"(\\frac *\{[^{}]*\}) *(\w)", "§1{§2}"
-        )
+        text = text.sub(r"(\\frac *\{[^{}]*\}) *(\w)", "§1{§2}")
         text = text.sub(rf"\\frac *{_FLAT} *{_FLAT}", _fraction)
         if text.text == before:
             text = text.sub(rf"(?<!\\frac)(?<!\\frac )(?<!\}})(?<!\}} ){_FLAT}", "(§1)")
