@@ -97,8 +97,13 @@ def test_every_view_draws_and_is_accessible_in_light_and_dark(visit, slug):
     page.emulate_media(color_scheme="dark")
     assert accessibility_faults(page) == []
     page.click("#values > summary")
-    for view in topic_of(slug).views[1:]:
-        agrees_with_the_model(topic.view(view.name))
+    for index, view in enumerate(topic_of(slug).views):
+        readouts = (topic.view(view.name) if index else topic).readouts_on_screen
+        assert readouts or view.name == "table"
+        assert all(each["inSight"] for each in readouts), f"{view.name} has some below the fold"
+        if not index:
+            continue
+        agrees_with_the_model(topic)
         assert topic.alerts == []
         if page.locator("#lab .drawing:not(.js-plotly-plot)").count():  # markup of its own
             assert accessibility_faults(page, within="#lab") == []

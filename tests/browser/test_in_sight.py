@@ -6,21 +6,6 @@ from tests.support.browser import PHONE, PROJECTOR
 from tests.support.topics import TESTED, one_and_extra, topic_of
 
 WIDE_PROJECTOR = {"viewport": {"width": 1280, "height": 720}}
-READOUTS = """() => [...document.querySelectorAll('#readouts > :not([hidden])')].map((each) => {
-    const { right, bottom, height } = each.getBoundingClientRect();
-    const size = (part) => parseFloat(getComputedStyle(each.querySelector(part)).fontSize);
-    const inSight = height > 0 && bottom + scrollY <= innerHeight && right <= innerWidth;
-    return { inSight, label: size('dt'), value: size('[data-readout]') };
-})"""
-
-
-@pytest.mark.parametrize("slug", one_and_extra(TESTED, "harvest"))
-def test_a_laptop_shows_every_views_readouts_above_the_fold(visit, slug):
-    topic = visit(f"?topic={slug}")
-    for index, view in enumerate(topic_of(slug).views):
-        readouts = (topic.view(view.name) if index else topic).page.evaluate(READOUTS)
-        assert readouts or view.name == "table"
-        assert all(each["inSight"] for each in readouts), view.name
 
 
 @pytest.mark.parametrize("slug", one_and_extra(TESTED, "wolves"))
@@ -35,7 +20,7 @@ def test_present_shows_large_readouts_and_leaves_the_chart_half_the_screen(visit
             )
         for size in (PROJECTOR["viewport"], WIDE_PROJECTOR["viewport"]):
             page.set_viewport_size(size)
-            readouts = topic.settle().page.evaluate(READOUTS)
+            readouts = topic.settle().readouts_on_screen
             assert readouts or view.name == "table"
             for each in readouts:
                 assert each["inSight"] and each["label"] >= 16 and each["value"] >= 24, view.name

@@ -7,6 +7,7 @@ import random
 import pytest
 
 from popdyn.equations import Mistake, read, review
+from popdyn.equations.doubts import first_doubt
 from tests.core.test_equations import growth, mangled
 
 LOGISTIC = "\nr = 0.5; K = 500"
@@ -176,3 +177,9 @@ def test_any_text_can_be_reviewed():
             assert text not in [each.text for each in fault.repairs], text
             asked += bool(fault.repairs)
     assert asked > 20
+
+
+@pytest.mark.parametrize("call", ["tan N", "sinh N", "r tanh N", "asin(N)", "arctan N"])
+def test_a_function_that_we_lack_is_not_taken_for_a_product(call):
+    assert "There is no function" in first_doubt(read(f"dN/dt = {call}")).message
+    assert first_doubt(read("dN/dt = asin(N); a = 2")) is None

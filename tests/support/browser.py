@@ -123,6 +123,21 @@ class TopicPage:
     def alerts(self):
         return self.page.locator("[role=alert]:visible").all_inner_texts()
 
+    @property
+    def readouts_on_screen(self):
+        """Whether each is above the fold, and the size of its type."""
+        return self.page.eval_on_selector_all(
+            "#readouts > :not([hidden])",
+            """(all) => all.map((each) => {
+                const { right, bottom, height } = each.getBoundingClientRect();
+                const size = (part) =>
+                    parseFloat(getComputedStyle(each.querySelector(part)).fontSize);
+                const inSight = height > 0 && bottom + scrollY <= innerHeight
+                    && right <= innerWidth;
+                return { inSight, label: size('dt'), value: size('[data-readout]') };
+            })""",
+        )
+
     def chart(self, index=0):
         return self.page.locator(":is(#figures, #scene) .js-plotly-plot").nth(index)
 

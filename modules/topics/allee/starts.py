@@ -21,8 +21,8 @@ def draw_starts(s: Sparse) -> list[Chart]:
     times, others = slow(allee.fan, s.model, starts, v.years, when=False)
     # One broken line is bolder than faint runs, and as quick to draw.
     gapped = np.column_stack([others, np.full(len(others), np.nan)])
-    along = np.tile(np.append(times, np.nan), len(others))
-    chart.line(along, gapped.ravel(), "muted", thin=True, aid=True, heading="Other starts")
+    along = np.tile(np.append(times, np.nan), len(others))[:-1]
+    chart.line(along, gapped.ravel()[:-1], "muted", thin=True, aid=True, heading="Other starts")
     chart.line(s.path.times, s.path.sizes, "population", "Your start", main=True)
     return [chart, total_growth(s)]
 

@@ -9,15 +9,20 @@ from popdyn.equations.near_misses import look_alike, misspells, misspelt_functio
 from popdyn.equations.tree import Mistake, Repair
 
 _ARGUMENT = re.compile(rf"[(\[] ?((t(?: ?[-+] ?\d)?)|{NAME}) ?[)\]]")
+_LACKED = re.compile(r"\b(?:(?:a|arc)(?:sin|cos|tan)|(?:sin|cos|tan)h|tan)\b")
 _AS_A_START = r"_?(?:[0o]|init|initial|start)?"
 
 
 def functions(typed: TypedText) -> Iterator[Mistake]:
-    """epx(N)."""
+    """epx(N), or tanh N."""
     for start, end, name in misspelt_functions(typed.text, typed.defined) if typed.unset else ():
         if typed.unset_within(start, end):
             message = f"There is no function {typed.text[start:end]}. Did you mean {name}?"
             yield typed.or_keep(message, start, end, name)
+    for found in _LACKED.finditer(typed.text):
+        if typed.unset_within(*found.span()):
+            message = f"There is no function {found[0]}, so its letters would be parameters."
+            yield Mistake(message, found.start(), typed.keep(*found.span()))
 
 
 def words(typed: TypedText) -> Iterator[Mistake]:
