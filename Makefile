@@ -16,8 +16,9 @@ test: .venv/dev-installed fetch browser
 	$(BIN)/python -m pytest $(ARGS)
 
 # What `make test` leaves out: every topic and tour in a browser, other engines, hosts and installs.
+# Many of these wait for a server, so three workers keep two cores busy.
 test-extra: .venv/dev-installed fetch browser
-	$(BIN)/python -m pytest -m extra --dist loadgroup --no-loadscope-reorder $(ARGS)
+	$(BIN)/python -m pytest -m extra -n 3 --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 test-all: test test-extra
 

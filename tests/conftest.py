@@ -21,8 +21,7 @@ def names_no_test(config):
 
 
 def pytest_xdist_auto_num_workers(config):
-    """One more than two cores, since many tests wait for a server or a timer."""
-    return 3 if names_no_test(config) else 0
+    return 2 if names_no_test(config) else 0
 
 
 def pytest_configure(config):

@@ -205,6 +205,7 @@ def test_the_students_page_is_light(hall):
     assert not [name for name, _ in loaded if "plotly" in name or "shiny" in name]
 
 
+@pytest.mark.extra
 def test_everyone_is_back_in_their_place_after_a_kill_with_or_without_sockets_and_storage(
     new_page, tmp_path
 ):

@@ -199,6 +199,7 @@ def test_on_a_phone_a_narrow_shaded_stretch_keeps_its_label(visit):
     )
 
 
+@pytest.mark.extra
 def test_the_page_recovers_from_a_restart_with_the_changes_made_meanwhile(tmp_path, new_page):
     with Server(tmp_path, topics="logistic") as server:
         page = new_page()
@@ -216,6 +217,7 @@ def test_the_page_recovers_from_a_restart_with_the_changes_made_meanwhile(tmp_pa
         assert not page.locator("#shiny-disconnected-overlay").count()
 
 
+@pytest.mark.extra
 def test_a_newcomer_to_a_full_server_waits_and_is_let_in(tmp_path, new_page):
     with Server(tmp_path, topics="logistic", max_visitors=1) as server:
         inside, newcomer = new_page(), new_page()
@@ -256,6 +258,7 @@ def test_presenting_by_keys_and_clicker(visit):
     page.wait_for_function("() => !location.search.includes('present')")
 
 
+@pytest.mark.extra
 def test_the_qr_code_is_large_and_names_the_public_address(tmp_path, new_page):
     with Server(tmp_path, topics="logistic", public_url="https://example.edu/eco") as server:
         page = new_page(PROJECTOR)

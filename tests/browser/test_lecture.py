@@ -4,6 +4,7 @@ import csv
 import io
 import tomllib
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import PHONE, PROJECTOR, TopicPage, accessibility_faults
@@ -113,6 +114,7 @@ def test_a_tour_is_made_reordered_undone_saved_and_given_to_students(visit, serv
     assert student.page.locator("#stop :is(img, b), #tour-title i").count() == 0
 
 
+@pytest.mark.extra
 def test_one_room_lasts_a_lecture_and_a_killed_server(tmp_path, new_page):
     with Server(tmp_path, topics="logistic coin-flips chaos") as server:
         page = new_page(PROJECTOR)

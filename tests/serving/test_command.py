@@ -107,6 +107,7 @@ def gone(processes):
     return wait_until(lambda: not any(map(alive, processes)), what="the processes to end")
 
 
+@pytest.mark.extra
 def test_several_workers_serve_and_then_shut_down_cleanly(tmp_path):
     with Server(tmp_path, "--workers", "2", topics="logistic") as server, visiting(server) as wire:
         assert wire.frame("view=changing&years=500&period=1")["figures"]  # this needs the pool
