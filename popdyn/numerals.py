@@ -32,7 +32,7 @@ _PER_CENT = re.compile(r"\bper ?cent\b", re.IGNORECASE)
 _LEAD = re.compile(r"^(?:[^\W\d][\w ]{0,20}[=≈]|about|roughly|approx\.?|[=≈~])\s*", re.IGNORECASE)
 _RAISED_DIGIT = "\N{REPLACEMENT CHARACTER}"
 _LONGEST = 400
-SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+TO_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Quantity(NamedTuple):
@@ -61,7 +61,7 @@ def written(value: float) -> str:
     exact = Decimal(repr(abs(float(value)))).normalize()
     power = exact.adjusted()
     if not -5 < power < 15:
-        text = f"{exact.scaleb(-power)} × 10{str(power).translate(SUPERSCRIPTS)}"
+        text = f"{exact.scaleb(-power)} × 10{str(power).translate(TO_SUPERSCRIPT)}"
     elif power >= 6 and len(exact.as_tuple().digits) <= 3:
         word = ("million", "billion", "trillion")[power // 3 - 2]
         text = f"{exact.scaleb(-_POWERS[word]):f} {word}"

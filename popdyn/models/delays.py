@@ -121,13 +121,17 @@ class DelayedLogistic:
 Delayed = DelayedLogistic | DelayedMap
 
 
+def whole_lag(lag: float) -> int:
+    return math.floor(lag + 0.5)
+
+
 def delayed(name: str, r: float, lam: float, k: float, lag: float) -> Delayed:
     """The model that a link names. The yearly models take the nearest whole lag."""
     if name == "continuous":
         return DelayedLogistic(r=r, k=k, lag=lag)
     # Below λ = 1 no crowding effect gives an equilibrium at K, so there is none.
     rule = Ricker(r=r, k=k) if name == "ricker" else BevertonHolt(lam=lam, a=max(lam - 1, 0) / k)
-    return DelayedMap(rule=rule, lag=math.floor(lag + 0.5))
+    return DelayedMap(rule=rule, lag=whole_lag(lag))
 
 
 def stability_of_k(model: Delayed) -> Stability:

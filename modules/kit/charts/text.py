@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from html import escape
 
-from popdyn.numerals import SUPERSCRIPTS
+from popdyn.numerals import TO_SUPERSCRIPT
 
 UNSOLVED = "The equation **could not be solved** for these values. Try less extreme ones."
 _MARKS = re.compile(r"_\{(?P<sub>[^{}]*)\}|\^\{(?P<sup>[^{}]*)\}|\*\*(?P<b>.+?)\*\*")
@@ -37,7 +37,7 @@ def shown(value: float | None, digits: int = 3) -> str:
         return "0"
     elif not 1e-4 <= size < 1e7:
         mantissa, exponent = f"{size:.{digits - 1}e}".split("e")
-        text = f"{float(mantissa):g} × 10{str(int(exponent)).translate(SUPERSCRIPTS)}"
+        text = f"{float(mantissa):g} × 10{str(int(exponent)).translate(TO_SUPERSCRIPT)}"
     else:
         decimals = max(0, digits - 1 - math.floor(math.log10(size)))
         text = f"{size:,.{decimals}f}"

@@ -1,6 +1,5 @@
 """Delayed feedback: crowding that acts late turns a steady approach into cycles."""
 
-import math
 from pathlib import Path
 
 from modules.kit import Topic, Tweak
@@ -12,7 +11,7 @@ TOPIC = Topic(
     parameters=delays.PARAMETERS,
     calculate=run.calculate,
     readouts=run.readouts,
-    as_used=lambda v: {} if v.model == "continuous" else {"lag": math.floor(v.lag + 0.5)},
+    as_used=lambda v: {} if v.model == "continuous" else {"lag": delays.whole_lag(v.lag)},
     unused=lambda v: ("r",) if v.model == "beverton-holt" else ("lambda",),
     tweaks=lambda g: {"lag": Tweak(slider=(0, 5, 1))} if g.yearly else {},
     typed=dict.fromkeys(("time", "troughs", "regimes"), typed_model.yearly),
