@@ -17,9 +17,10 @@ from starlette.types import ASGIApp
 from modules.classroom import Classroom
 from modules.kit.lessons.data_sets import NAME
 from modules.kit.lessons.faults import LessonError
-from modules.kit.lessons.tours import OWN_TOUR
+from modules.kit.lessons.tours import NOT_PRESENTED, OWN_TOUR
 from modules.kit.session.server import topic_server
 from modules.kit.site.assets import asset_url
+from modules.kit.site.instructor_key import InstructorKey
 from modules.kit.site.pages import Pages, page_response
 from modules.kit.site.routes import kit_routes
 from modules.kit.work.pool import POOL
@@ -36,7 +37,7 @@ from modules.topics import follow_folder, load_course
 def build(settings: Settings) -> ASGIApp:
     course = load_course(settings.topics, settings.course, settings.course_code)
     classroom = Classroom(settings, course)
-    files = OpenFiles()
+    files, key = OpenFiles(), InstructorKey(settings.instructor_key)
 
     @lru_cache(maxsize=1)
     def pages_of(edition: object) -> Pages:
@@ -83,6 +84,9 @@ def build(settings: Settings) -> ASGIApp:
             return live
         if tour is not None and tour != OWN_TOUR and tour not in course.edition.tours:
             return page_response(request, pages.missing(f"There is no tour “{tour[:40]}”."), 404)
+        is_for_lecturer = any(name in query for name in ("present", "live", "notes"))
+        if is_for_lecturer and course.edition.withholds_answers(tour):
+            return page_response(request, pages.missing(NOT_PRESENTED), 403)
         if tour is None and slug is not None and slug not in course:
             offered = ", ".join([*course, *course.edition.served_modules])
             problem = f"There is no topic “{slug[:40]}”. It must be one of {offered}."
@@ -140,7 +144,7 @@ def build(settings: Settings) -> ASGIApp:
         Route("/healthz", health),
         Route("/readyz", readiness),
         WebSocketRoute("/websocket/", sockets),
-        *kit_routes(course, settings.public_url),
+        *kit_routes(course, settings.public_url, key),
         *classroom.routes,
         *modules.routes,
     ]

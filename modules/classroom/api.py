@@ -1,7 +1,6 @@
 """The routes under /api/rooms."""
 
 import asyncio
-import hmac
 import secrets
 import time
 from collections.abc import Awaitable, Callable
@@ -26,6 +25,7 @@ from modules.classroom.room import HOST, LECTURE, Json, Room, digest
 from modules.classroom.sockets import RoomSocket
 from modules.classroom.store import Change
 from modules.kit.lessons.course import Course
+from modules.kit.site.instructor_key import InstructorKey, KeyRefused, token_of
 from modules.kit.site.throttle import Throttle
 from modules.serving.settings import Settings
 
@@ -47,7 +47,7 @@ class Api:
         self._settings, self._hub, self._course = settings, hub, course
         self._marker, self._decider = marker, Decider(course, settings.max_players)
         self._wrong_codes = Throttle(WRONG_GUESSES_A_MINUTE)
-        self._wrong_keys = Throttle(WRONG_GUESSES_A_MINUTE)
+        self._key = InstructorKey(settings.instructor_key)
         self._openings = Throttle(ROOMS_A_MINUTE)
         self.routes: list[BaseRoute] = [
             self._route("POST", "", self._open),
@@ -98,12 +98,10 @@ class Api:
         return {"code": code, "token": token}
 
     def _check_key(self, request: Request) -> None:
-        key = self._settings.instructor_key.encode()
-        if not key or hmac.compare_digest(_token(request).encode("latin-1"), key):
-            return
-        if not self._wrong_keys.allows(request):
-            raise Refusal(429, "key", "Too many wrong instructor keys have come from your network.")
-        raise Refusal(401, "key", "Opening a room here needs the right instructor key.")
+        try:
+            self._key.require(request, "Opening a room here")
+        except KeyRefused as refusal:
+            raise Refusal(refusal.status, "key", str(refusal)) from None
 
     async def _join(self, request: Request) -> Json:
         code = _code(request)
@@ -120,7 +118,7 @@ class Api:
         return {"token": token, "alias": room.players[room.seat_of(token)].alias}
 
     async def _act(self, request: Request) -> Json:
-        code, token, body = _code(request), _token(request), await _body(request)
+        code, token, body = _code(request), token_of(request), await _body(request)
         asked = actions.read_request(body, time.time())
         name = digest(f"{digest(token)} {body.get('id')!r}")
         change = Change(await self._decision(code, token, asked, _is_page(request)), name)
@@ -155,7 +153,7 @@ class Api:
         return room
 
     async def _look(self, request: Request) -> Json:
-        token = _token(request)
+        token = token_of(request)
         return await self._reply(request, await self._visit(request, token), token)
 
     async def _reply(
@@ -172,7 +170,7 @@ class Api:
 
     async def _download(self, request: Request) -> Response:
         room = await self._hub.room(_code(request))
-        if room.seat_of(_token(request)) != HOST:
+        if room.seat_of(token_of(request)) != HOST:
             raise Refusal(403, "not-yours", "Only the host can download the class's data.")
         name = f'attachment; filename="class-{LECTURE if room.lecture else room.activity}.csv"'
         text = await asyncio.to_thread(views.as_csv, await self._marker.marked(room))
@@ -215,14 +213,6 @@ def _beats(connection: HTTPConnection) -> bool:
 
 def _is_page(connection: HTTPConnection) -> bool:
     return "page" in connection.query_params
-
-
-def _token(request: Request) -> str:
-    """Our pages use a header of their own, since a proxy's password takes the standard one."""
-    if "x-popdyn-token" in request.headers:
-        return request.headers["x-popdyn-token"]
-    scheme, _, token = request.headers.get("authorization", "").partition(" ")
-    return token.strip(" ") if scheme.lower() == "bearer" else ""
 
 
 async def _body(request: Request, most: int = LARGEST_BODY) -> Json:

@@ -15,7 +15,7 @@ from modules.classroom.room import HOST, LECTURE, QUESTION, Json, Room
 from modules.classroom.sheets import WHICH, answer_html, is_right, sheet_at, stored_answer
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
-from modules.kit.lessons.tours import packed, self_contained
+from modules.kit.lessons.tours import NOT_PRESENTED, packed, self_contained, withholds_answers
 from modules.kit.site.tours import tour_for, tour_json
 from popdyn.parameters import InvalidValue
 
@@ -26,9 +26,12 @@ MOST_VISITS = 300
 async def read_settings(sent: object, course: Course, visitor: HTTPConnection) -> Json:
     """The room keeps its own copy of the tour, which no later edit can change."""
     try:
-        tour = await tour_for(visitor, course, known_settings(sent, ["tour"]).get("tour"))
+        name = known_settings(sent, ["tour"]).get("tour")
+        tour = await tour_for(visitor, course, name)
     except LessonError as fault:
         raise malformed(str(fault)) from None
+    if withholds_answers(str(name), tour):
+        raise malformed(NOT_PRESENTED)
     # A student's live answers go on the same sheet as those to the tour's own link.
     key = tour_json(packed(tour), tour)["key"]
     return {"tour": self_contained(tour), "stops": len(tour.stops), "key": key}
@@ -59,7 +62,7 @@ async def reach(room: Room, action: Go, course: Course) -> StopReached:
         return StopReached(number, part.activity, part.settings)
     try:
         stop = (await course.tour(room.lecture["tour"])).stops[number - 1]
-        if stop.question:
+        if stop.question and stop.question.kind != "open":
             sheet = await sheet_at(course, place_of(room, number))
             step = asking(Room.opened("", "", "", QUESTION, {}, 0), sheet)
             return StopReached(number, QUESTION, {name: sheet[name] for name in WHICH}, *step)

@@ -39,6 +39,8 @@ async def sheet_at(course: Course, where: Json) -> Json:
 
 
 def _sheet(posed: Posed) -> Json:
+    if posed.question.kind == "open":
+        raise InvalidValue("question", "A room does not collect written answers.")
     sheet, solution, topic = posed.as_json(), posed.solution(), posed.state.topic
     free = [topic.by_name[name] for name in posed.question.solution]
     labels = [f"{plain(p.label)} {p.symbol.replace('_', '')}".strip() for p in free]

@@ -3,26 +3,42 @@ import { all, button, byId, element, openDialog, toast } from "./dom.js";
 import { textOf } from "./plain-text.js";
 import { mended, unmended } from "./mending.js";
 import { placed, recordId, stopKeyOf } from "./placing.js";
-import { amended, changeEntry, clearProgress, entryNames, entryOfTour, holdsWork, mergedRecord, own, readEntry, storageProblem, tourOfEntry } from "./progress.js";
+import { amended, changeEntry, clearProgress, entryNames, entryOfHomework, entryOfTour, holdsWork, mergedRecord, own, readEntry, storageProblem, tourOfEntry } from "./progress.js";
 import { modes, on, slug } from "./state.js";
 
-const MOST_DRAWS_BACK = 8;
+const [MOST_DRAWS_BACK, MOST_TRIES_KEPT, SEEDS] = [8, 100, 1e6];
 // In a tour, callers name a question by its stop's present number. It is stored by the stop's key.
 let entryName = slug;
 let tour;
 let room;
+let siteSeed;
 let warned = "";
 const linksWritten = new Map();
 const [openedAt, ownTimes] = [Date.now(), new Set()];
 
-export function answerInTour(opened) {
-  tour = opened;
+/** Who wants to hear that a record has changed. */
+export const onRemembered = [];
+export const openEntry = () => entryName;
+export const newSeed = () => crypto.getRandomValues(new Uint32Array(1))[0] % SEEDS;
+
+/** A course site gives the `seed` that it keeps for this student. */
+export function answerInTour(opened, seed) {
+  [tour, siteSeed] = [opened, seed];
+  if (tour.homework) return void (entryName = entryOfHomework(tour.key, seed));
   // A live room's copy of a tour is packed differently from the tour whose key it has.
-  const holdsIt = (name) => tour.name.startsWith("~") && readEntry(name).packed === tour.name;
+  const holdsIt = (name) => tour.name.startsWith("~") && !name.includes(".homework") && readEntry(name).packed === tour.name;
   entryName = [entryOfTour(tour.key), ...entryNames().filter(tourOfEntry)].find(holdsIt) ?? entryOfTour(tour.key);
 }
 
 export const answerInRoom = (code) => (room = code);
+
+/** What this student's variants and simulated data are drawn from. A class that works together shares one. */
+export function seedOf() {
+  if (!tour || room || modes.present === "1") return 0;
+  const seed = siteSeed ?? readEntry(entryName).seed ?? newSeed();
+  if (readEntry(entryName).seed !== seed) changeEntry(entryName, (entry) => ({ ...entry, seed }));
+  return seed;
+}
 
 const inPlace = (entry) => (tour ? placed(entry, tour) : entry);
 const storedId = (id) => (tour ? recordId(tour.stops[id - 1] ?? {}) : id);
@@ -55,7 +71,10 @@ function changeRecord(id, change) {
 }
 
 export function remember(id, fields) {
-  if (tour && id === "place") return changeEntry(entryName, (entry) => ({ ...inPlace(entry), place: tour.stops[fields.stop - 1].key }));
+  if (tour && id === "place") {
+    changeEntry(entryName, (entry) => ({ ...inPlace(entry), place: tour.stops[fields.stop - 1].key }));
+    return onRemembered.forEach((listener) => listener());
+  }
   if (tour && !tour.stops[id - 1]) return;
   // An idle tab says its link again when it reconnects, which must not undo another tab's work.
   if (Object.keys(fields).every((name) => name === "from" || name === "link")) {
@@ -74,7 +93,18 @@ export function remember(id, fields) {
     return isOthers ? mergedRecord(changed, { earlier: [record[field]] }) : changed;
   });
   if (holdsWork(recordOf(id))) warnIfUnkept();
+  onRemembered.forEach((listener) => listener());
 }
+
+/** The record's tries with this one, unless that answer has been given to those numbers before. */
+export function withTry(id, made) {
+  const { tries = [] } = recordOf(id);
+  const whole = { seed: seedOf(), room, ...made, at: Math.max(Date.now(), (tries.at(-1)?.at ?? 0) + 1) };
+  const isRepeat = tries.some((each) => ["answer", "seen", "draw", "seed", "room"].every((field) => each[field] === whole[field]));
+  return isRepeat ? tries : [...tries, whole].slice(-MOST_TRIES_KEPT);
+}
+
+export const triesOfDraw = (tries, draw) => tries.filter((each) => each.draw === draw && each.room === room);
 
 /** At the first answer of a tour or topic, since a student who stops halfway never sees the sheet's note. */
 function warnOfSafari() {
@@ -82,7 +112,7 @@ function warnOfSafari() {
   if (isFirst && navigator.vendor.startsWith("Apple") && !room && modes.present !== "1") toast("Safari deletes your answers after a week away. “My work” saves them.", 6);
 }
 
-function warnIfUnkept() {
+export function warnIfUnkept() {
   const problem = storageProblem();
   if (problem === warned || modes.present === "1") return;
   warned = problem;
@@ -103,7 +133,7 @@ export function offerMyWork(onOpened) {
   on("progress", () => tries || fetchDialog());
   byId("my-work").onclick = async () => {
     const found = await fetchDialog();
-    if (found) found.showMyWork(() => (linksWritten.clear(), warnIfUnkept(), onOpened()));
+    if (found) found.showMyWork(() => (linksWritten.clear(), warnIfUnkept(), onOpened(), onRemembered.forEach((listener) => listener())), entryName);
     else toast("The server could not be reached. Try again in a moment.");
   };
 }
@@ -135,7 +165,7 @@ function clearAnswers() {
 export async function ask(id, request) {
   for (let attempt = 0; attempt < 3; attempt++) {
     try {
-      const body = JSON.stringify(tour ? { ...request, tour: tour.name, stop: tour.stops[id - 1].key, asks: tour.stops[id - 1].asks, stamp: tour.stops[id - 1].stamp } : { ...request, stamp: byId("topic").dataset.stamp });
+      const body = JSON.stringify(tour ? { seed: seedOf(), homework: Boolean(tour.homework), ...request, tour: tour.name, stop: tour.stops[id - 1].key, asks: tour.stops[id - 1].asks, stamp: tour.stops[id - 1].stamp } : { ...request, stamp: byId("topic").dataset.stamp });
       const reply = await fetch(`_kit/questions/${slug}/${encodeURIComponent(id)}`, { method: "POST", body });
       if (reply.ok) {
         const posed = await reply.json();

@@ -1,21 +1,25 @@
 // The dialog in which a student saves their work as a file, and opens one.
 import { button, download, element, openDialog, showProblems } from "./dom.js";
-import { changeEntry, entryNames, mergedEntry, readEntry, storageProblem, tourOfEntry } from "./progress.js";
+import { changeEntry, chartsOfEntry, entryNames, entryOfHomework, mergedEntry, readEntry, storageProblem, tourOfEntry } from "./progress.js";
 import { UnreadableFile, fileOf, readFile } from "./work-file.js";
 
 const MOST_LISTED = 40;
 
 /** Only the name or the packed text comes from the file, so the link cannot leave the app. */
 function linkTo([name, { title, packed }]) {
-  const tour = tourOfEntry(name);
-  const href = packed ? `./?tour=own#${packed}` : `./?${tour ? "tour" : "topic"}=${encodeURIComponent(tour ?? name)}`;
+  const [tour, homework, siteSeed] = tourOfEntry(name)?.split(".") ?? [];
+  const mode = homework ? "&homework=1" : "";
+  const href = packed ? `./?tour=own${mode}#${packed}` : `./?${tour ? "tour" : "topic"}=${encodeURIComponent(tour ?? name)}${mode}`;
+  if (siteSeed) return element("li", {}, `${(title || tour).slice(0, 100)} (homework from your course site)`);
   // The first release kept neither the title nor the text of a packed tour.
   if (!title && /^[\da-f]{12}$/.test(tour)) return element("li", {}, "A lecturer’s own tour: open it by its link");
-  return element("li", {}, element("a", { href }, (title || tour || name).slice(0, 100)), tour ? " (tour)" : " (questions)");
+  return element("li", {}, element("a", { href }, (title || tour || name).slice(0, 100)), homework ? " (homework)" : tour ? " (tour)" : " (questions)");
 }
 
-/** `onOpened` shows the page's part of the work that a file has brought. */
-export function showMyWork(onOpened) {
+/** `onOpened` shows the page's part of the work that a file has brought. `openEntry` is where this page keeps its own. */
+export function showMyWork(onOpened, openEntry) {
+  // Under a course site, a file joins the student's work only if it has their numbers.
+  const nameFor = (key, seed) => (entryOfHomework(key, seed) === openEntry ? openEntry : entryOfHomework(key));
   if (document.querySelector("dialog.my-work")) return;
   const [problem, outcome] = [element("div"), element("div", { role: "status" })];
   const say = (problems, ...said) => {
@@ -37,10 +41,11 @@ export function showMyWork(onOpened) {
     const [file] = chooser.files;
     if (!file) return;
     try {
-      const { entries, damaged } = await readFile(file);
+      const { entries, damaged } = await readFile(file, nameFor);
       for (const [name, entry] of entries) changeEntry(name, (mine) => mergedEntry(mine, entry));
-      const more = entries.length > MOST_LISTED && element("li", {}, `and ${entries.length - MOST_LISTED} more`);
-      const list = element("ul", {}, ...entries.slice(0, MOST_LISTED).map(linkTo), more);
+      const listed = entries.filter(([name]) => !name.endsWith(chartsOfEntry("")));
+      const more = listed.length > MOST_LISTED && element("li", {}, `and ${listed.length - MOST_LISTED} more`);
+      const list = element("ul", {}, ...listed.slice(0, MOST_LISTED).map(linkTo), more);
       const leftOut = damaged && `${damaged === 1 ? "One part of this file is" : `${damaged} parts of this file are`} damaged. The rest was opened.`;
       say([leftOut], element("p", {}, "Opened, and added to the work that was here:"), list);
       onOpened();

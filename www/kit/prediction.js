@@ -1,5 +1,5 @@
 // One prediction: the student commits to a sketch or an outcome, and then sees the model's.
-import { ask, optionsOf, remember } from "./answers.js";
+import { ask, optionsOf, recordOf, remember, withTry } from "./answers.js";
 import { button, element, showProblems } from "./dom.js";
 import { textOf } from "./plain-text.js";
 import { createSketchPad } from "./sketch.js";
@@ -51,7 +51,8 @@ export function predictionOf(id, posed, holder, more, onRevealed, onGiven) {
     if (again) return;
     verdict.focus();
     const given = choice === null ? "" : textOf(posed.options[choice]);
-    remember(id, { last: { ask: textOf(posed.ask), given, choice, right: marked.right, axes: posed.axes, sketch, curve } });
+    const tries = recordOf(id).tries ?? withTry(id, { answer: choice, given, right: marked.right });
+    remember(id, { tries, last: { ask: textOf(posed.ask), given, choice, right: marked.right, axes: posed.axes, sketch, curve } });
   }
 
   function restore({ ask: asked, choice, sketch }, revealed = true) {

@@ -8,6 +8,10 @@ const slot = (name) => stored("localStorage", PREFIX + name);
 const [TOUR, NUMBERED_TOUR] = ["stops.", "tour."];
 export const entryOfTour = (key) => TOUR + key;
 export const tourOfEntry = (name) => (name.startsWith(TOUR) ? name.slice(TOUR.length) : undefined);
+/** Homework is kept apart from the same tour done for practice. A course site's student is known by their seed. */
+export const entryOfHomework = (key, siteSeed) => `${entryOfTour(key)}.homework${siteSeed === undefined ? "" : `.${siteSeed}`}`;
+/** Pictures are large, so they are not rewritten with every answer. */
+export const chartsOfEntry = (name) => `${name}.charts`;
 export const versionOf = (name) => (name.startsWith(TOUR) ? 2 : 1);
 const numberedSlot = (name) => (name.startsWith(TOUR) ? slot(NUMBERED_TOUR + tourOfEntry(name)) : undefined);
 
@@ -18,7 +22,7 @@ const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 /** Whether a prediction or an answer holds anything. */
 export const isMade = (answer) => Boolean(answer && (answer.given || answer.sketch || Number.isInteger(answer.choice)));
 const isMoved = ({ from, link }) => Boolean(link) && link !== from;
-export const holdsWork = (record) => Boolean(record.last || record.met || record.earlier || isMade(record.begun) || isMoved(record));
+export const holdsWork = (record) => Boolean(record.last || record.tries || record.chart || record.met || record.earlier || isMade(record.begun) || isMoved(record));
 const timeOf = (record, field) => record.at?.[field] ?? -1;
 
 /** The record with these fields, and the time at which each changed. */
@@ -28,6 +32,9 @@ export function amended(record, fields, time) {
 }
 
 const identityOf = ({ ask, given = "", flat = ask + given, choice, sketch }) => JSON.stringify([flat, choice, sketch]);
+
+/** Every try that either side made, oldest first. A try is known by its time. */
+const mergedTries = (mine, theirs) => [...new Map([...theirs, ...mine].map((each) => [each.at, each])).values()].sort((a, b) => a.at - b.at);
 
 /** Two records of one question as one. The later of each field stands, and the answer that gives way is kept as `earlier`. */
 export function mergedRecord(mine, theirs) {
@@ -43,6 +50,7 @@ export function mergedRecord(mine, theirs) {
   };
   take(better("link", isMoved), "link", "from");
   take([mine, theirs].find(({ last }) => last && last === merged.last) ?? better("begun", ({ begun }) => isMade(begun)), "begun");
+  if (mine.tries && theirs.tries) merged.tries = mergedTries(mine.tries, theirs.tries);
   if (mine.solved || theirs.solved) merged.solved = true;
   for (const count of ["draw", "revealed"]) if (count in merged) merged[count] = Math.max(mine[count] ?? 0, theirs[count] ?? 0);
 
@@ -54,13 +62,16 @@ export function mergedRecord(mine, theirs) {
 }
 
 const lastWorkIn = ({ answers }) => Object.values(answers).filter(holdsWork).flatMap(({ at }) => [0, ...Object.values(at ?? {})]).reduce((a, b) => Math.max(a, b), -1);
+const firstAnswerIn = ({ answers }) => Math.min(...Object.values(answers).map(({ tries, at }) => tries?.[0]?.at ?? at?.last ?? Infinity));
 
 export function mergedEntry(mine, theirs) {
   const answers = { ...mine.answers };
   for (const [id, record] of Object.entries(theirs.answers)) answers[id] = own(answers, id) ? mergedRecord(answers[id], record) : record;
   const place = lastWorkIn(theirs) >= lastWorkIn(mine) ? (theirs.place ?? mine.place) : (mine.place ?? theirs.place);
   const stops = mine.stops && theirs.stops && mine.stops.filter((key) => theirs.stops.includes(key));
-  return { ...theirs, ...mine, answers, place, stops: stops ?? mine.stops ?? theirs.stops };
+  // A second device draws a seed as it opens the tour, which gives way to the one that was answered with.
+  const seed = firstAnswerIn(mine) < Infinity && firstAnswerIn(mine) <= firstAnswerIn(theirs) ? (mine.seed ?? theirs.seed) : (theirs.seed ?? mine.seed);
+  return { ...theirs, ...mine, answers, place, seed, stops: stops ?? mine.stops ?? theirs.stops };
 }
 
 function parsed(text) {

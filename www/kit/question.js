@@ -1,11 +1,12 @@
 // One question on its card: a number, a choice, or a challenge met with the controls.
-import { ask, lastAnswer, optionsOf, recordOf, remember } from "./answers.js";
+import { ask, lastAnswer, optionsOf, recordOf, remember, triesOfDraw, withTry } from "./answers.js";
 import { button, byId, element, showProblems } from "./dom.js";
 import { textOf } from "./plain-text.js";
 import { isBusy, state } from "./state.js";
+import { offerWriting } from "./writing.js";
 
 /** The place to answer in. `read` gives the answer for the server, `said` gives it in words, and `restore` puts those back. */
-function answerFor(posed) {
+export function answerFor(posed) {
   if (posed.kind === "choice") {
     const options = optionsOf(posed);
     const restore = (given) => options.root.querySelector(`[value="${posed.options.map(textOf).indexOf(given)}"]`)?.setAttribute("checked", "");
@@ -21,9 +22,22 @@ function answerFor(posed) {
   return { root, read: () => box.value, said: () => (/[\d.]\s*$/.test(box.value) ? `${box.value} ${posed.unit}` : box.value).trim(), restore };
 }
 
-/** A verdict is about one answer, so it fades when that answer is changed. */
-function fadeOnChange(verdict, holder) {
+/** A verdict is about one answer, so it fades when that answer is changed in `holder`. */
+export function showVerdict(verdict, { right, feedback }, holder, miss = "Not yet. ") {
+  verdict.className = `verdict ${right ? "right" : "wrong"}`;
+  verdict.innerHTML = feedback || "<p></p>";
+  verdict.firstElementChild.prepend(element("b", {}, right ? "Right. " : miss));
   holder.addEventListener("input", () => verdict.classList.add("earlier"), { once: true });
+}
+
+/** A challenge is marked by the link, which follows the controls a moment later. */
+export async function controlsSettled() {
+  while (isBusy()) await new Promise((resume) => setTimeout(resume, 50));
+}
+
+export function showUnposed(card, problem, hooks, again) {
+  hooks.onNext?.(false);
+  card.replaceChildren(element("p", {}, problem), button("Try again", again));
 }
 
 /**
@@ -33,11 +47,8 @@ function fadeOnChange(verdict, holder) {
 export async function pose(card, draw, hooks) {
   const id = card.dataset.question;
   const posed = await ask(id, { draw });
-  if (posed.problem) {
-    const again = button("Try again", () => pose(card, 0, hooks));
-    hooks.onNext?.(false);
-    return card.replaceChildren(element("p", {}, posed.problem), again);
-  }
+  if (posed.problem) return showUnposed(card, posed.problem, hooks, () => pose(card, 0, hooks));
+  if (posed.kind === "open") return offerWriting(card, posed, hooks);
   const isChallenge = posed.kind === "challenge";
   const answer = answerFor(posed);
   const verdict = element("div", { class: "verdict", role: "status" });
@@ -72,21 +83,19 @@ export async function pose(card, draw, hooks) {
   async function check(verdictBox, problemBox) {
     if (checking) return;
     checking = true;
-    while (isChallenge && isBusy()) await new Promise((resume) => setTimeout(resume, 50));
+    if (isChallenge) await controlsSettled();
     const [given, said] = [answer.read(), answer.said()];
     hooks.onGiven?.({ draw, answer: given });
     const marked = await ask(id, { draw, answer: given });
     checking = false;
     showProblems(problemBox, [marked.problem]);
     if (marked.problem) return verdictBox.replaceChildren();
-    verdictBox.className = `verdict ${marked.right ? "right" : "wrong"}`;
-    verdictBox.innerHTML = marked.feedback || "<p></p>";
-    verdictBox.firstElementChild.prepend(element("b", {}, marked.right ? "Right. " : "Not yet. "));
-    fadeOnChange(verdictBox, isChallenge ? byId("lab") : card);
+    showVerdict(verdictBox, marked, isChallenge ? byId("lab") : card);
     if (wasRight) return; // what the sheet says is settled
     wasRight = marked.right;
-    const newest = { ask: textOf(posed.ask), given: said, right: marked.right, sawAnswer };
-    remember(id, { draw, last: newest, solved: recordOf(id).solved || (marked.right && !sawAnswer) });
+    const tries = withTry(id, { answer: marked.brief, given: said, right: marked.right, draw });
+    const newest = { ask: textOf(posed.ask), given: said, right: marked.right, sawAnswer, try: triesOfDraw(tries, draw).length };
+    remember(id, { draw, tries, last: newest, solved: recordOf(id).solved || (marked.right && !sawAnswer) });
     if (marked.right) showWorked(marked.solution);
     else if (!isChallenge) offerAnother();
     hooks.onMarked?.();

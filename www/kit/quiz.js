@@ -11,7 +11,7 @@ export const questions = cards.map((card) => card.dataset.question);
 
 function showScore() {
   for (const card of cards) card.classList.toggle("solved", Boolean(recordOf(card.dataset.question).solved));
-  byId("score").textContent = `${all(".solved").length} of ${cards.length} solved.`;
+  byId("score").textContent = `${all(".solved").length} of ${all("[data-question]:not([data-written])").length} solved.`;
 }
 
 const hooks = { onChallenge: startChallenge, onMarked: showScore, more: askTheRoom };

@@ -7,7 +7,7 @@ const NO_AXIS = { title: "", ticks: [[0, ""]] };
 const NO_AXES = { x: NO_AXIS, y: NO_AXIS, start: [0, 0], guides: [] };
 const aside = (text) => element("p", { class: "aside" }, text);
 
-function sketchOf({ sketch, axes, curve }) {
+export function sketchOf({ sketch, axes, curve }) {
   const holder = element("div", { class: "sketch", html: '<svg role="img" aria-label="My sketch"></svg>' });
   const own = { points: pointsOf(sketch), role: "accent", dash: curve && "1 7", label: "My sketch" };
   drawSketch(holder.firstChild, axes ?? NO_AXES, [own, { points: curve ?? [], role: "population", label: "The model" }], 480, 290);
@@ -15,12 +15,15 @@ function sketchOf({ sketch, axes, curve }) {
 }
 
 function linesOf(answer, { solved, after } = {}) {
+  const asked = answer.ask !== after?.ask && element("p", {}, answer.ask);
+  if (answer.written) return [asked, element("p", { class: "written" }, answer.given)].filter(Boolean);
   const isMarked = "right" in answer || answer.curve;
   const mark = !isMarked ? "Not yet revealed" : answer.right ? "Right" : solved ? "Not right, after getting it right earlier" : "Not right";
+  const tried = answer.try > 1 ? `, at try ${answer.try}` : "";
   const seen = answer.sawAnswer ? ", after seeing the worked answer" : "";
   const said = answer.given ? `My answer: ${answer.given}` : Number.isInteger(answer.choice) ? "I picked an outcome" : !isMarked && "I made a sketch";
-  const given = said && element("p", {}, element("b", {}, said), ` (${mark}${seen})`);
-  return [answer.ask !== after?.ask && element("p", {}, answer.ask), given, answer.sketch && sketchOf(answer)].filter(Boolean);
+  const given = said && element("p", {}, element("b", {}, said), ` (${mark}${tried}${seen})`);
+  return [asked, given, answer.sketch && sketchOf(answer)].filter(Boolean);
 }
 
 const wordsOf = ({ ask, given, right, sawAnswer, sketch }) => JSON.stringify([ask, given, right, sawAnswer, sketch]);

@@ -1,8 +1,11 @@
-// The file in which a student carries their work to another device. What it holds is checked, and is only ever shown as text.
-import { holdsWork, isTable, own, versionOf } from "./progress.js";
+// The files that hold a student's work: all of it for another device, or one homework to hand in.
+// What they hold is checked, and is only ever shown as text.
+import { chartsOfEntry, entryOfHomework, holdsWork, isTable, own, versionOf } from "./progress.js";
 
-const FORMAT = "popdyn-work";
-const VERSION = 1;
+const [FORMAT, HAND_IN] = ["popdyn-work", "popdyn-hand-in"];
+const VERSION = 1; // of both
+const BLOCK_START = `<script type="application/json" id="${HAND_IN}">`;
+const PNG = "data:image/png;base64,[A-Za-z0-9+/]+=*";
 export const LARGEST_MB = 10;
 const [MOST_ENTRIES, MOST_RECORDS, DEEPEST] = [1000, 1000, 16];
 
@@ -26,17 +29,20 @@ const isPoint = pairOf(Number.isFinite, Number.isFinite);
 const isLabels = listOf(pairOf(Number.isFinite, isText), 100);
 const isAxis = having({ title: isText, ticks: isLabels });
 const isAnswer = having({
-  ask: isText, given: absentOr(isText), flat: absentOr(isText), choice: maybe(isCount), right: maybe(isFlag), sawAnswer: maybe(isFlag),
+  ask: isText, given: absentOr(isText), flat: absentOr(isText), choice: maybe(isCount), right: maybe(isFlag), sawAnswer: maybe(isFlag), try: maybe(isCount), written: maybe(isFlag),
   sketch: maybe(listOf(maybe(Number.isFinite))), curve: maybe(listOf(isPoint)), axes: maybe(having({ x: isAxis, y: isAxis, start: isPoint, guides: isLabels })),
 });
+const isTry = having({ at: Number.isFinite, seed: isCount, answer: maybe((value) => isLink(value) || Number.isFinite(value)), given: maybe(isText), right: maybe(isFlag), seen: maybe(isFlag) });
+const isChart = having({ stop: isId, link: isLink, title: isText, sentence: isText, added: Number.isFinite, picture: matches(new RegExp(`^${PNG}$`)) });
 const isRecord = having({
+  tries: absentOr(listOf(isTry)), chart: maybe(isChart),
   draw: absentOr(isCount), revealed: absentOr(isCount), solved: maybe(isFlag), last: maybe(isAnswer), begun: maybe(isAnswer), earlier: absentOr(listOf(isAnswer)),
   from: maybe(isLink), link: maybe(isLink), met: maybe(isText), metAt: maybe(isLink), title: maybe(isText),
   at: absentOr((times) => isTable(times) && Object.entries(times).every(([field, time]) => isId(field) && Number.isFinite(time))),
 });
 const isEntry = having({
   answers: (records) => isTable(records) && Object.keys(records).length <= MOST_RECORDS,
-  title: maybe(isText), place: maybe(isId), stops: absentOr(listOf(isId)), packed: maybe(matches(/^~[\w=-]+$/)),
+  seed: maybe(isCount), title: maybe(isText), place: maybe(isId), stops: absentOr(listOf(isId)), packed: maybe(matches(/^~[\w=-]+$/)),
 });
 const isEntryName = matches(/^(stops\.[^\0]{1,200}|[\w-]{1,100})$/);
 
@@ -46,38 +52,86 @@ export function fileOf(entries, date) {
   return worked.length ? JSON.stringify({ format: FORMAT, version: VERSION, saved: date.toISOString(), progress: Object.fromEntries(worked) }) : null;
 }
 
-function refuse(message) {
-  throw new UnreadableFile(message);
+/** The data in a file to hand in. Each picture stands once, in the page, where a chart's id finds it. */
+export function handInBlock(heading, work, charts) {
+  const text = JSON.stringify({ format: HAND_IN, version: VERSION, ...heading, work, charts }, (name, value) => (name === "picture" ? undefined : value));
+  return `${BLOCK_START}${text.replaceAll("<", "\\u003c")}</script>`;
 }
 
-const WRONG = "This is not a file of saved work. Choose one that Save made: its name starts with popdyn-work.";
+const WRONG = "This is not a file of saved work. Choose one that Save made, or one that you saved to hand in.";
 const DAMAGED = "This file is damaged or cut short, so nothing was opened. Save it again on the other device.";
 const NEWER = "This file comes from a newer popdyn, so nothing was opened. Reload this page and try again, or open it on the site that saved it.";
 
-/** The file's sound entries, and how many parts of it were not. Throws `UnreadableFile`. */
-export async function readFile(file) {
-  if (file.size > LARGEST_MB * 1e6) refuse(`This file is too large to be saved work, which is never over ${LARGEST_MB} MB.`);
-  const text = await file.text().catch(() => refuse("This file could not be read. Copy it to this device, and choose it again."));
+function refuse(reason) {
+  const messages = {
+    wrong: WRONG, damaged: DAMAGED, newer: NEWER,
+    large: `This file is too large to be saved work, which is never over ${LARGEST_MB} MB.`,
+    unread: "This file could not be read. Copy it to this device, and choose it again.",
+  };
+  throw Object.assign(new UnreadableFile(messages[reason]), { reason });
+}
+
+function parsed(text, format, isMeant) {
   let content;
   try {
     content = JSON.parse(text);
   } catch {
-    refuse(text.slice(0, 100).includes(FORMAT) || file.name.startsWith(FORMAT) ? DAMAGED : WRONG);
+    refuse(isMeant ? "damaged" : "wrong");
   }
-  if (content?.format !== FORMAT) refuse(WRONG);
-  if (content.version > VERSION) refuse(NEWER);
-  if (content.version !== VERSION || !isTable(content.progress) || !isShallow(content)) refuse(DAMAGED);
-  const all = Object.entries(content.progress);
-  if (all.length > MOST_ENTRIES) refuse(DAMAGED);
-  if (all.some(([name, entry]) => entry?.version > versionOf(name))) refuse(NEWER);
+  if (content?.format !== format) refuse("wrong");
+  if (content.version > VERSION) refuse("newer");
+  if (content.version !== VERSION || !isShallow(content)) refuse("damaged");
+  return content;
+}
 
+function soundEntries(all) {
+  if (all.length > MOST_ENTRIES) refuse("damaged");
+  if (all.some(([name, entry]) => entry?.version > versionOf(name))) refuse("newer");
   let damaged = 0;
   const counted = (isSound) => ((damaged += !isSound), isSound);
   const soundRecords = ({ answers }) => Object.entries(answers).filter(([id, record]) => counted(isId(id) && isRecord(record)));
   const entries = all
     .filter(([name, entry]) => counted(isEntryName(name) && isEntry(entry) && entry.version === versionOf(name)))
-    .map(([name, entry]) => [name, { ...entry, answers: Object.fromEntries(soundRecords(entry)) }])
-    .filter(([, { answers }]) => Object.keys(answers).length);
-  if (!entries.length) refuse(DAMAGED);
+    .map(([name, entry]) => [name, { ...entry, answers: Object.fromEntries(soundRecords(entry)) }]);
   return { entries, damaged };
+}
+
+const isHandIn = having({ saved: (text) => isText(text) && Date.parse(text) > 0, student: isText, seed: isCount, work: isEntry, charts: isEntry, tour: having({ name: isText, key: isText, title: isText }) });
+
+/**
+ * Reads the text of a file that was handed in, without ever making a page of it. Throws `UnreadableFile`, with a `reason`.
+ * Gives `saved`, `student`, `tour`, `seed`, the entries `work` and `charts`, and how many parts were `damaged`.
+ */
+export function readHandIn(text) {
+  const start = text.indexOf(BLOCK_START);
+  if (start < 0) refuse("wrong");
+  const content = parsed(text.slice(start + BLOCK_START.length, text.indexOf("</script>", start)), HAND_IN, true);
+  if ([content.work, content.charts].some((entry) => entry?.version > versionOf(entryOfHomework("")))) refuse("newer");
+  if (!isHandIn(content)) refuse("damaged");
+  for (const [, id, picture] of text.matchAll(new RegExp(`<img data-chart="([\\w:-]+)" src="(${PNG})"`, "g"))) {
+    const chart = own(content.charts.answers, id)?.chart;
+    if (isTable(chart)) chart.picture = picture;
+  }
+  const name = entryOfHomework(content.tour.key);
+  const { entries, damaged } = soundEntries([[name, content.work], [chartsOfEntry(name), content.charts]]);
+  if (entries.length < 2) refuse("damaged");
+  const { saved, student, tour, seed } = content;
+  return { saved, student, tour, seed, work: entries[0][1], charts: entries[1][1], damaged };
+}
+
+/** The file's sound entries, and how many parts of it were not. `nameFor` gives the entry for a tour's key and a seed. */
+export async function readFile(file, nameFor = (key) => entryOfHomework(key)) {
+  if (file.size > LARGEST_MB * 1e6) refuse("large");
+  const text = await file.text().catch(() => refuse("unread"));
+  if (text.includes(BLOCK_START)) {
+    const { tour, seed, work, charts, damaged } = readHandIn(text);
+    const name = nameFor(tour.key, seed);
+    return { entries: [[name, { ...work, seed, title: tour.title }], [chartsOfEntry(name), charts]], damaged };
+  }
+  const content = parsed(text, FORMAT, text.slice(0, 100).includes(FORMAT) || file.name.startsWith(FORMAT));
+  if (!isTable(content.progress)) refuse("damaged");
+  const { entries, damaged } = soundEntries(Object.entries(content.progress));
+  const worked = entries.filter(([, { answers }]) => Object.keys(answers).length);
+  if (!worked.length) refuse("damaged");
+  return { entries: worked, damaged };
 }

@@ -1,8 +1,10 @@
 // Making a tour in the browser. Every change goes into the draft at once, and can be undone.
+import { pointsText } from "../homework/marks.js";
 import { all, button, byId, copy, download, element, openDialog, refresh, showProblems, toast } from "../kit/dom.js";
 import { DRAFT_KEY, emptyDraft, newId, newStop, readDraft, writeDraft } from "../kit/draft.js";
 import { earlierDrafts, setAside } from "./earlier.js";
 import { formFor } from "./form.js";
+import { homeworkFormFor, pointsIn } from "./homework-form.js";
 import { forgetUnused } from "./kinds.js";
 import { askForLink, lacksIds, opened, openedFile, tourIn } from "./opening.js";
 import { post } from "./requests.js";
@@ -163,6 +165,7 @@ function showOutline() {
   byId("stops").replaceChildren(...draft.stop.map(item));
   all("#stops button")[hadFocus]?.focus();
   if (document.activeElement !== byId("title")) byId("title").value = draft.title ?? "";
+  byId("points-in-all").textContent = draft.homework ? `, with ${pointsText(pointsIn(draft))}` : "";
   byId("undo").disabled = !undos.length;
   for (const id of ["outline", "stop"]) byId(id).inert = lacksIds(draft);
   showProblems(byId("problems"), [notice, unreviewed, ...causesAt(findings.faults, null)]);
@@ -190,7 +193,8 @@ function insert(stop) {
 function showStop() {
   chosen = Math.max(0, Math.min(chosen, draft.stop.length - 1));
   const [stop, focused] = [draft.stop[chosen], document.activeElement.id];
-  if (!stop) return byId("stop").replaceChildren();
+  byId("homework").replaceChildren(...homeworkFormFor(draft, edit));
+  if (!stop) return (byId("stop").replaceChildren(), focused && byId(focused)?.focus());
   const unfolded = stop.id === shownId ? all("#stop details[id][open]").map(({ id }) => id) : [];
   shownId = stop.id;
   const duplicate = button("Duplicate", () => insert({ ...structuredClone(stop), id: newId() }), "quiet");
@@ -198,7 +202,7 @@ function showStop() {
   const look = button("Preview", whenSound(({ packed }) => preview(packed, linkName(chosen))));
   const head = element("div", { class: "row" }, element("h2", {}, `Stop ${chosen + 1}`), duplicate, remove, look);
   const said = element("div", { id: "stop-findings" }, element("div", { id: "stop-problems" }), element("div", { id: "stop-advice", role: "status" }));
-  byId("stop").replaceChildren(head, ...formFor(stop, edit), said);
+  byId("stop").replaceChildren(head, ...formFor(stop, edit, draft.homework), said);
   for (const id of unfolded) byId(id)?.setAttribute("open", "");
   if (focused) byId(focused)?.focus();
 }

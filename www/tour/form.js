@@ -1,38 +1,20 @@
 // The editor's form for one stop. It changes the stop in place, and leaves fields that it does not know.
 import { button, byId, element } from "../kit/dom.js";
+import { asNumber, fieldsFor, isTable } from "./fields.js";
 import { changeKind, lastKind } from "./kinds.js";
 import { post } from "./requests.js";
 import { chooseScreen, offered, queryOf } from "./screens.js";
+import { variantsFor } from "./variants.js";
 
 const MOST_OPTIONS = 8;
 const RETRY_MS = 3000;
-const NEW_QUESTIONS = { "+prediction": "A new prediction", "+choice": "A new choice of answers", "+number": "A new number to work out" };
+const NEW_QUESTIONS = { "+prediction": "A new prediction", "+choice": "A new choice of answers", "+number": "A new number to work out", "+open": "A new written answer" };
 
-const isTable = (value) => value instanceof Object && !Array.isArray(value);
 const tablesIn = (value) => (Array.isArray(value) && value.every(isTable) ? value : null);
-/** Anything else stays as it was typed, and the review says what is wrong with it. */
-const asNumber = (text) => (/^\s*(\d+[.,]?\d*|[.,]\d+)(e-?\d{1,2})?\s*$/i.test(text) && !/^\s*[1-9]\d*,\d{3}\s*$/.test(text) ? Number(text.replace(",", ".")) : text.trim());
 
-/** `edit(change, redraw)` makes a change that can be undone. */
-export function formFor(stop, edit) {
-  const put = (target, name, value, redraw = false) =>
-    edit(() => (value === "" && name !== "text" ? delete target[name] : (target[name] = value)), redraw);
-  const field = (label, control, hint) => element("label", { class: "field" }, label, control, hint && element("span", { class: "aside" }, hint));
-  const box = (target, name, rows, more, read = String) => {
-    const made = element(rows ? "textarea" : "input", { ...(rows ? { rows } : { type: "text" }), autocomplete: "off", ...more });
-    made.value = target[name] ?? "";
-    made.oninput = () => put(target, name, read(made.value));
-    return made;
-  };
-  const menu = (id, options, chosen, onChosen) => {
-    const made = element("select", { id, onchange: () => onChosen(made.value) });
-    made.append(...Object.entries(options).map(([value, label]) => element("option", { value, selected: value === chosen }, label)));
-    return made;
-  };
-
-  const fold = (id, summary, ...content) => element("details", { id }, element("summary", {}, summary), ...content);
-  const remover = (label, change) => element("button", { type: "button", class: "quiet", "aria-label": label, onclick: () => edit(change, true) }, "✕");
-
+/** `edit(change, redraw)` makes a change that can be undone. `homework` is the tour's rules, if it has any. */
+export function formFor(stop, edit, homework) {
+  const { put, field, box, menu, fold, remover } = fieldsFor(edit);
   const own = isTable(stop.question) && stop.question;
   const query = queryOf(stop.link);
   const topic = offered[query.get("topic")];
@@ -97,14 +79,30 @@ export function formFor(stop, edit) {
       else if (value && value[0] !== "+") stop.question = value;
     }, true);
     const hint = typeof stop.question === "string" && "Our questions bring their own screen. Preview shows it.";
-    return [field("Then ask or play", menu("activity", choices, stop.game ? "+game" : own ? `+${own.kind}` : (stop.question ?? ""), choose), hint), ...(own ? question() : [])];
+    return [field("Then ask or play", menu("activity", choices, stop.game ? "+game" : own ? `+${own.kind}` : (stop.question ?? ""), choose), hint), ...(own ? question() : []), ...(stop.question ? rules() : [])];
+  }
+
+  function rules() {
+    const kind = own ? own.kind : topic?.questions[stop.question];
+    const usually = kind === "open";
+    const onchange = ({ target }) => put(stop, "show_chart", target.checked === usually ? "" : target.checked);
+    const shows = element("label", { class: "ticks" }, element("input", { type: "checkbox", id: "show-chart", checked: stop.show_chart ?? usually, onchange }), "Show the chart while this is asked");
+    const points = field("Points", box(stop, "points", 0, { inputmode: "decimal", placeholder: 1 }, asNumber));
+    const tries = field("Tries", box(stop, "tries", 0, { inputmode: "numeric", placeholder: "As the tour’s" }, asNumber));
+    const marks = element("div", { class: "pair" }, points, !["open", "prediction"].includes(kind) && tries);
+    return [!["prediction", "challenge"].includes(kind) && shows, homework && marks].filter(Boolean);
   }
 
   function question() {
     const list = own.kind !== "number" && tablesIn(own.option);
     const answer = list ? [options(list)] : own.kind === "number" ? number() : [];
     const feedback = list && fold("feedback", "Say why an answer is wrong", ...list.map((option, index) => field(`Reply to answer ${index + 1}`, box(option, "feedback", 2))));
-    return [field("Question", box(own, "ask", 2)), ...answer, feedback, field("Explanation, shown afterwards", box(own, "worked", 2))].filter(Boolean);
+    const worked = own.kind === "open"
+      ? field("A good answer, or your marking scheme", box(own, "worked", 3), "The marking page shows it to you. In homework, students see it only from a time that you set.")
+      : field("Explanation, shown afterwards", box(own, "worked", 2));
+    const hint = own.kind !== "prediction" && fold("hint", "A hint", field("Shown to a student who asks for it", box(own, "hint", 2)));
+    const labels = Object.fromEntries([...main, ...more].map((name) => [name, topic.labels[name] ?? name]));
+    return [field("Question", box(own, "ask", 2)), ...answer, feedback, variantsFor(own, labels, topic?.typed && (own.link ?? stop.link), edit), hint, worked].filter(Boolean);
   }
 
   function number() {
@@ -118,12 +116,21 @@ export function formFor(stop, edit) {
       byId(`wrong-${list.length + 1}`).focus();
     }
     const share = `${Number((100 * own.tolerance).toPrecision(6))}%`;
-    const otherwise = "tolerance" in own ? `Within ${share} is right as well.` : "If this is empty, about 2% is allowed.";
+    const hasBoth = "tolerance" in own && "within" in own;
+    const margin = element("input", { type: "text", autocomplete: "off", value: own.within ?? ("tolerance" in own ? share : "") });
+    margin.oninput = () => edit(() => {
+      const percent = /%\s*$/.test(margin.value) && asNumber(margin.value.replace(/%\s*$/, ""));
+      delete own.within;
+      if (!hasBoth) delete own.tolerance;
+      if (typeof percent === "number") own.tolerance = Number((percent / 100).toPrecision(12));
+      else if (margin.value.trim()) own.within = asNumber(margin.value);
+    });
+    const otherwise = hasBoth ? `Within ${share} is right as well.` : "If this is empty, about 2% is allowed.";
     return [
       field("Right answer", box(own, "answer"), "A number such as 62.5, or a formula such as rk/4."),
       field("Unit", box(own, "unit")),
       fold("marking", `Tolerance and wrong answers${list.length ? ` (${list.length})` : ""}`,
-        field("Right if within", box(own, "within", 0, { inputmode: "decimal" }, asNumber), `In the answer’s unit: with 0.5, an answer of 12 allows 11.5 to 12.5. ${otherwise}`),
+        field("Right if within", margin, `A share such as 5%, or in the answer’s unit: with 0.5, an answer of 12 allows 11.5 to 12.5. ${otherwise}`),
         element("fieldset", {}, element("legend", {}, "Slips that you expect, each a number or a formula"), ...list.map(row), list.length < MOST_OPTIONS && button("Add a wrong answer", add))),
     ];
   }

@@ -6,6 +6,7 @@ const FIELDS = {
   choice: ["option"],
   prediction: ["option", "sketch", "sketch_top", "sketch_guides"],
   challenge: ["goal", "solution", "not_yet"],
+  open: [],
 };
 const store = stored("localStorage", "popdyn.draft.unused");
 let unused = {}; // by a stop's id, its last question with the fields of every kind that it has been

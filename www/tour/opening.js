@@ -1,6 +1,7 @@
 // Bringing a tour into the editor: from a file, a link or an earlier draft. Every stop gets an id.
 import { element, openDialog } from "../kit/dom.js";
 import { newId } from "../kit/draft.js";
+import { fetchWithKey } from "../kit/instructor-key.js";
 import { packed } from "../kit/upload.js";
 import { post } from "./requests.js";
 
@@ -13,7 +14,7 @@ export const lacksIds = (draft) => !draft.stop.every(hasOwnId);
 /** Gives a `draft` or a `problem`. A stop with no id takes the key by which students' answers are kept. */
 export async function opened(request) {
   if (request.draft && !lacksIds(request.draft)) return request;
-  const { draft, keys, ...failure } = await post("open", request);
+  const { draft, keys, ...failure } = await post("open", request, undefined, fetchWithKey);
   if (!draft) return failure;
   const isFree = (key) => key && !draft.stop.some(({ id }) => id === key);
   const withId = (stop, index) => {

@@ -16,7 +16,7 @@ export async function awaitRegain(tour, number, onRegained) {
     const { lost, problem, passing } = document.hidden ? { passing: true } : await post("loss", { tour: tour.name, stop: tour.stops[number - 1].key });
     if (lost || (problem && !passing)) wasLost = true;
     else if (wasLost && !passing) {
-      const { stops } = isStale ? await post("fetch", { tour: tour.name }) : tour;
+      const { stops } = isStale ? await post("fetch", { tour: tour.name, query: location.search }) : tour;
       if (stops && !stops[number - 1].lost && awaited === visit) {
         tour.stops = stops;
         return onRegained();

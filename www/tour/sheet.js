@@ -5,6 +5,7 @@ import { imageOf } from "../kit/export.js";
 import { answersIn, entry } from "../kit/record.js";
 import { currentFrame, inSight } from "../kit/stage.js";
 import { isBusy, on, openStop } from "../kit/state.js";
+import { keepWriting } from "../kit/writing.js";
 import { linkAt, now } from "./stops.js";
 
 const PATIENCE_MS = 6000;
@@ -76,6 +77,7 @@ function chartOf(stop, isWanted) {
 }
 
 export async function showSheet() {
+  keepWriting();
   const [answers, holder] = [element("div"), element("div", { class: "charts" })];
   const isWanted = () => !byId("ending").hidden && holder.isConnected;
   const visited = numberedStops().filter((stop) => !stop.question && !stop.lost && recordOf(stop.number).link);
@@ -108,6 +110,6 @@ export async function showSheet() {
 }
 
 // Another tab, or a live room, may have added an answer.
-for (const event of ["storage", "beforeprint"]) addEventListener(event, () => byId("ending").hidden || refill());
+for (const event of ["storage", "beforeprint"]) addEventListener(event, () => byId("ending").hidden || refill?.());
 byId("print").onclick = () => print();
 byId("clear").onclick = offerToClear;

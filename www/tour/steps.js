@@ -42,7 +42,7 @@ export function go(where, method = "pushState") {
   byId("ending").hidden = !ends;
   if (ends) {
     leaveStop();
-    showSheet();
+    (now.showSheet ?? showSheet)();
   } else {
     showStop(place, live.takesOver(place), live.lost(place));
     if (modes.present !== "1") remember("place", { stop: place });

@@ -14,22 +14,29 @@ import { awaitRegain, stopAwaiting } from "./regain.js";
 import { setScreen } from "./screen.js";
 import { holdAxes, watchGoal } from "./task.js";
 
-/** The tour, the number of the stop in sight, and who wants to hear of answers, or that the stop is whole again. */
-export const now = { tour: null, number: 0, onAnswer() {}, onRegained() {} };
+/**
+ * The tour, the number of the stop in sight, and who wants to hear of answers, or that the stop is whole again.
+ * Homework has its own way to `pose` a question, and to `showSheet` at the end.
+ */
+export const now = { tour: null, number: 0, onAnswer() {}, onRegained() {}, pose, showSheet: null };
+const posedLinks = new Map(); // by a stop's key
 const lab = byId("lab");
 let arrived = false; // whether the chart and the controls are this stop's yet
 
 export const stopAt = (number) => now.tour.stops[number - 1];
 /** A lecturer gets each stop as it was written, and a student as they left it. */
 const keepsWork = () => modes.present !== "1";
+/** Whether the stop's screen is known only once its question has been posed, with this student's numbers. */
+const followsQuestion = ({ question, showsChart }) => Boolean(question && (now.tour.homework || (showsChart && question !== "challenge")));
+const startAt = (number) => posedLinks.get(stopAt(number).key) ?? stopAt(number).link;
 export const linkAt = (number) => {
   const { from, link } = recordOf(number);
-  return keepsWork() && from === stopAt(number).link ? link : stopAt(number).link;
+  return keepsWork() && from === startAt(number) ? link : startAt(number);
 };
 
-export function takeTour(tour) {
+export function takeTour(tour, siteSeed) {
   now.tour = tour;
-  answerInTour(tour);
+  answerInTour(tour, siteSeed);
   byId("tour-title").innerHTML = tour.heading;
   document.title = `${textOf(tour.heading)} · popdyn`;
 }
@@ -74,7 +81,7 @@ export function showStop(number, inRoom = false, lostInRoom = "") {
   if (!stop.question) holdAxes(stop.link, stop.aim);
   if (stop.goal && !inRoom) awaitGoal(number, stop);
 
-  const concealed = stop.question && stop.question !== "challenge";
+  const concealed = stop.question && (!stop.showsChart || followsQuestion(stop));
   if (inRoom || concealed) setBeside(inRoom ? "room" : "");
   if (lostInRoom || (stop.lost && !inRoom)) {
     showLost(lostInRoom || stop.lost);
@@ -86,7 +93,10 @@ export function showStop(number, inRoom = false, lostInRoom = "") {
     mountControls(stop, isFirst && stop === shownFirst);
     if (!inRoom && !concealed) setBeside("chart");
   };
-  if (isFirst && linkAt(number) === state.link) {
+  if (followsQuestion(stop)) {
+    if (isFirst) byId("first-frame").textContent = "null";
+    byId("controls").inert = false;
+  } else if (isFirst && linkAt(number) === state.link) {
     modes.chart = stop.chart;
     arrive();
   } else {
@@ -121,8 +131,13 @@ async function askAt(number, stop) {
   if (stop.question !== "prediction") {
     const isChallenge = stop.question === "challenge";
     let firstPosing = true;
-    return pose(card, isAskedAfresh(number) ? 0 : recordOf(number).draw, {
+    return now.pose(card, isAskedAfresh(number) ? 0 : recordOf(number).draw, {
       onPosed: ifHere((posed, solved) => {
+        if (stop.showsChart && followsQuestion(stop)) {
+          posedLinks.set(stop.key, posed.link);
+          if (isChallenge) holdAxes(posed.link, posed.aim);
+          return showLink(linkAt(number));
+        }
         const keptWork = firstPosing && isChallenge && linkAt(number) !== stop.link;
         firstPosing = false;
         if (isChallenge) holdAxes(posed.link, posed.aim);
@@ -153,8 +168,10 @@ async function askAt(number, stop) {
   card.append(element("div", { class: "ask", html: posed.ask }), root);
   waitFor(revealButton);
   if (!keepsWork()) return;
-  const last = lastAnswer(number);
-  restore(last ?? recordOf(number).begun ?? {}, Boolean(last));
+  const { tries, begun = {} } = recordOf(number);
+  // In homework a prediction stands through mended words, and a course site brings back only its choice.
+  const last = now.tour.homework && tries ? { choice: tries[0].answer, ...lastAnswer(number), ask: textOf(posed.ask) } : lastAnswer(number);
+  restore(last ?? begun, Boolean(last));
 }
 
 /** For a clicker: presses the button that gives the answer, if that is still to come. */
@@ -170,7 +187,7 @@ on("accepted", ({ link = linkBefore, edits }) => {
   linkBefore = state.link;
   if (!arrived || lab.dataset.beside !== "chart") return;
   const stop = stopAt(now.number);
-  const [written, sent, taken] = [stop.link, link, state.link].map((text) => new URLSearchParams(text));
+  const [written, sent, taken] = [startAt(now.number), link, state.link].map((text) => new URLSearchParams(text));
   // A control's refusal is its user's own affair, unless it was the stop's value that had to be replaced.
   const isReplaced = (name) => !(name in edits) && sent.get(name) === written.get(name) && taken.get(name) !== written.get(name);
   const isRefused = Object.keys(state.problems).some((name) => written.has(name) && (!(name in stop.controls) || isReplaced(name)));
@@ -184,7 +201,7 @@ on("state", ({ link, kept }) => {
 
 on("progress", () => {
   // What stands in for a lost chart is not the student's work.
-  if (arrived && !isBusy() && keepsWork() && !showsLoss()) remember(now.number, { from: stopAt(now.number).link, link: state.link });
+  if (arrived && !isBusy() && keepsWork() && !showsLoss()) remember(now.number, { from: startAt(now.number), link: state.link });
 });
 
 /** While the closing sheet borrows the stage, nothing that it shows is the student's work. */

@@ -18,10 +18,11 @@ async function open(tour) {
     return;
   }
   showProblems(byId("tour-problem"), []);
-  takeTour(tour);
+  if (tour.homework) await (await import("../homework/page.js")).takeHomework(tour);
+  else takeTour(tour);
   const follows = !query.has("tour");
   // A tour that is written out is too long for a query.
-  Object.assign(byId("edit-copy"), { hidden: follows, href: `make${tour.name[0] === "~" ? "#" : "?from="}${tour.name}` });
+  Object.assign(byId("edit-copy"), { hidden: follows || Boolean(tour.homework), href: `make${tour.name[0] === "~" ? "#" : "?from="}${tour.name}` });
   begin(follows ? Number(byId("stop").dataset.stop) : undefined);
   start();
   offerMyWork(() => live.held || go(byId("ending").hidden ? recordOf("place").stop || now.number : "end", "replaceState"));
@@ -34,7 +35,7 @@ async function open(tour) {
 /** A lecturer's own tour is written out after the #, so that no server has to keep it. */
 async function fetchOwn() {
   const cut = { problem: "This tour's link is cut short: the part after # is missing. Ask for it again." };
-  open(location.hash.startsWith("#~") ? await post("fetch", { tour: location.hash.slice(1) }) : cut);
+  open(location.hash.startsWith("#~") ? await post("fetch", { tour: location.hash.slice(1), query: location.search }) : cut);
 }
 
 if (carried) open(carried);

@@ -22,13 +22,13 @@ from modules.classroom.sheets import (
     stored_answer,
 )
 from modules.kit.lessons.course import Course
+from modules.kit.lessons.homework import SEEDS
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.marking import figures
-from modules.kit.site.routes import MOST_DRAWS
 from popdyn.parameters import Choice, Number
 
 _DRAW = Number(
-    name="draw", label="Draw", default=0, low=0, high=MOST_DRAWS - 1, whole=True, slider=(0, 9, 1)
+    name="draw", label="Draw", default=0, low=0, high=SEEDS - 1, whole=True, slider=(0, 9, 1)
 )
 
 

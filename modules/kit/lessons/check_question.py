@@ -31,6 +31,7 @@ _OF_KIND = {
     "choice": ("option",),
     "prediction": ("option", "sketch", "sketch_top", "sketch_guides"),
     "challenge": ("goal", "solution", "not_yet"),
+    "open": (),
 }
 _TEXTS = ("ask", "hint", "worked", "not_yet", "text", "feedback")
 _STAND_INS = {"option": {"text": "x"}, "wrong": {"answer": "2", "feedback": "x"}}
@@ -55,7 +56,8 @@ def _with(question: Question, draw: int) -> str:
 
 def _solve(posed: Posed) -> None:
     posed.as_json()
-    if not posed.mark(posed.solution()["answer"])["right"]:
+    answer = posed.solution()["answer"]
+    if posed.question.kind != "open" and not posed.mark(answer)["right"]:
         raise LessonError("the question's solution does not meet its goal", "solution")
     for index in range(len(posed.question.option)):
         posed.mark(index)
@@ -99,7 +101,7 @@ def check_question(
     if "option" in sound and "option" not in whole:
         whole |= _without_faulty_words(found.at("option"), given["option"])
     essential = {"answer", "option", "goal", "solution"} & {*_OF_KIND.get(kind, ())}
-    if not essential or not essential <= whole.keys() or found.at("draw").has_faults:
+    if kind not in _OF_KIND or not essential <= whole.keys() or found.at("draw").has_faults:
         return read_question(topic, screen | {"kind": "number", "solution": {}})
     written = {n: sample[n] for n in ("id", "ask", "link")} | whole | {"kind": kind}
     question = read_question(topic, written, explained=False)
@@ -227,6 +229,12 @@ def _advise_on_fields(found: Findings, kind: str, question: Json) -> None:
         found.at("tolerance").advise(
             f"tolerance = {share:g} accepts an answer that is {100 * share:g}% out. Write "
             f"tolerance = {share / 100:g} for {share:g}%, or within = {share:g} for that amount"
+        )
+    is_fixed = not any(map(str.isalpha, str(question.get("answer", "x"))))
+    if kind == "number" and is_fixed and any(len(v) > 1 for v in question.get("draw", {}).values()):
+        found.at("answer").advise(
+            "the question has variants, but its answer is the same number in all of them. Write "
+            "the answer as a formula of what varies"
         )
     texts = [each.get("text", "").strip() for each in question.get("option", ())]
     if len(texts) == 1:

@@ -15,6 +15,7 @@ from modules.kit.lessons.expressions import check_formula, evaluate, holds, name
 from modules.kit.lessons.faults import LessonError, suggestion, texts_in
 from modules.kit.lessons.findings import MOST_ENTRIES, Findings
 from modules.kit.lessons.goals import GoalSearch
+from modules.kit.lessons.homework import Homework, read_homework, read_points, read_tries
 from modules.kit.lessons.questions import QUESTION_FIELDS, Question, drawn_state
 from modules.kit.lessons.tours import (
     LONGEST_SUMMARY,
@@ -85,6 +86,8 @@ def check_tour(found: Findings, written: Json, *needed: str) -> list[object]:
     found.passes(short_text, given, "summary", LONGEST_SUMMARY)
     found.passes(check_size, given)
     stops: list[object] = given.get("stop", [])
+    if "homework" in given and found.at("homework").passes(read_homework, given["homework"]):
+        _advise_on_homework(found, read_homework(given["homework"]), stops)
     ids = [stop.get("id") if isinstance(stop, dict) else None for stop in stops]
     first: dict[str, int] = {}
     for number, own in enumerate(ids, 1):
@@ -101,6 +104,20 @@ def check_tour(found: Findings, written: Json, *needed: str) -> list[object]:
     return stops
 
 
+def _advise_on_homework(found: Findings, homework: Homework, stops: list[Any]) -> None:
+    asking = {n: s for n, s in enumerate(stops, 1) if isinstance(s, dict) and s.get("question")}
+    if stops and not asking:
+        found.at("homework").advise("this homework has no question, so nobody can earn a point")
+    for number, stop in asking.items():
+        asked, tries = stop["question"], stop.get("tries", homework.tries)
+        options = isinstance(asked, dict) and asked.get("kind") == "choice" and asked.get("option")
+        if isinstance(options, list) and isinstance(tries, int) and 1 < len(options) <= tries:
+            found.at("stop", number, "question").advise(
+                f"with {tries} tries at {len(options)} answers, a student can simply try them all. "
+                "Give this stop fewer tries, or add an answer"
+            )
+
+
 def check_words(found: Findings, entry: object, number: int, edition: Edition) -> None:
     if not isinstance(entry, dict):
         found.fault(f"stop {number} must be a table, which begins with [[stop]]")
@@ -110,6 +127,11 @@ def check_words(found: Findings, entry: object, number: int, edition: Edition) -
     for name in ("text", "done", "notes"):
         if found.passes(short_text, given, name, LONGEST_TEXT):
             check_text(found.at(name), given.get(name, "").strip(), edition)
+    found.at("points").passes(read_points, given)
+    found.at("tries").passes(read_tries, given)
+    for name in () if entry.get("question") else ("points", "tries", "show_chart"):
+        if name in given:
+            found.at(name).advise(f"the stop has no question, so {name} does nothing")
     if given.get("done") and not entry.get("goal"):
         found.at("done").advise("the stop has no goal, so its words for success are never shown")
 
@@ -135,6 +157,8 @@ def check_screen(
         question = _check_asked(found, asked, topic, state, number, edition, most)
         if question and state and (isinstance(asked, str) or "link" in asked):
             _advise_if_replaced(found.at("link"), state, settings, question)
+        if question and isinstance(asked, dict) and not given.get("show_chart"):
+            _advise_if_unseen(found.at("question"), question, str(asked.get("ask")))
         state = drawn_state(topic, question, 0) if question else None
     elif state:
         found.passes(check_fit, found.at("link"), state)
@@ -202,6 +226,15 @@ def _check_asked(
         known = bool(state) or "link" in asked
         return check_question(found, topic, own, edition, most, explained=False, has_screen=known)
     return None
+
+
+def _advise_if_unseen(found: Findings, question: Question, ask: str) -> None:
+    if question.kind == "number" and question.variants > 1 and "{{" not in ask:
+        name = next(iter(question.draw))
+        found.at("ask").advise(
+            f"students get different values of {name}, but cannot see theirs. Write {{{{{name}}}}} "
+            "in the question, or show the chart while it is asked"
+        )
 
 
 def _advise_if_replaced(found: Findings, state: State, settings: str, question: Question) -> None:

@@ -12,7 +12,7 @@ from modules.kit.lessons.files import Found
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.losses import read_packed
 from modules.kit.lessons.module_topics import KitTopics, ModuleTopic
-from modules.kit.lessons.tours import PACKED, Tour
+from modules.kit.lessons.tours import PACKED, Tour, withholds_answers
 from modules.kit.views.topic import Topic, Upload
 from modules.kit.work.memory import Memory
 
@@ -56,6 +56,9 @@ class Edition:
     @property
     def served_modules(self) -> Mapping[str, ModuleTopic]:
         return self.modules if self.runs_code else {}
+
+    def withholds_answers(self, name: str | None) -> bool:
+        return name in self.tours and withholds_answers(str(name), self.tours[str(name)])
 
     @property
     def notices(self) -> list[str]:

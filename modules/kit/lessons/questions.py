@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
 from modules.kit.charts.chart import Chart
 from modules.kit.charts.figure import Json
@@ -38,6 +38,7 @@ _NEEDS = {
     "choice": ("option", "hint", "worked"),
     "challenge": ("goal", "solution", "hint", "worked"),
     "prediction": ("option", "worked"),
+    "open": ("worked",),
 }
 _NEEDED = {
     "ask": "wording (ask)", "option": "options to choose from", "worked": "worked answer (worked)",
@@ -227,8 +228,8 @@ class Posed:
     """A question with the numbers of one draw. It may call `slow`, and so needs `SlowCalls`."""
 
     @as_mistakes()
-    def __init__(self, topic: Topic[Any], question: Question, draw: int) -> None:
-        self.question, self.draw = question, draw
+    def __init__(self, topic: Topic[Any], question: Question, draw: int, seed: int = 0) -> None:
+        self.question, self.draw, self.seed = question, draw, seed
         self.state = drawn_state(topic, question, draw)
         self.names = _names(self.state)
 
@@ -248,6 +249,8 @@ class Posed:
             "order": self._order(),
             "link": self._link(self.state),
         }
+        if question.kind == "open":
+            posed["hasWorked"] = bool(question.worked)
         if question.sketch:
             posed["axes"] = self._sketch()[0]
         return posed
@@ -280,7 +283,7 @@ class Posed:
             state = _edited(state, settings)
             answer, names = self._link(state), _names(state)
         else:
-            answer = self._right_option()
+            answer = None if question.kind == "open" else self._right_option()
         worked = question.worked or _UNEXPLAINED.get(question.kind, "")
         if not worked and isinstance(answer, int):
             worked = f"The answer: {question.option[answer].text}"
@@ -348,6 +351,8 @@ class Posed:
         """
         if self.question.kind == "number":
             return self.scheme().mark(given)
+        if self.question.kind == "open":
+            raise InvalidValue("answer", "A written answer is marked by a person.")
         if self.question.kind == "challenge":
             right, feedback = self._mark_challenge(given)
         elif self.question.sketch and isinstance(given, dict):
@@ -361,11 +366,25 @@ class Posed:
             feedback = fill(options[given].feedback, self.names)
         return {"right": right, "feedback": "" if right else paragraphs(feedback)}
 
+    def in_brief(self, given: object) -> object:
+        """An answer that `mark` has taken, in a short form that it marks alike."""
+        if self.question.kind == "number":
+            return self.scheme().read(given)[0]
+        if self.question.kind != "challenge":
+            return given if type(given) is int else None
+        texts = self._as_set(str(given)).texts
+        return urlencode({name: texts[name] for name in self.question.solution if name in texts})
+
+    def _as_set(self, link: str) -> State:
+        """A link that names no topic gives only what the student has changed."""
+        whole = link if "topic" in dict(parse_qsl(link)) else f"{self.state.link}&{link}"
+        return read_link(self.state.topic, whole)[0]
+
     def _mark_challenge(self, link: object) -> tuple[bool, str]:
         topic, free = self.state.topic, self.question.solution
         if not isinstance(link, str):
             raise InvalidValue("answer", "Set the challenge up, then move the controls.")
-        theirs, _ = read_link(topic, link)
+        theirs = self._as_set(link)
         view = self.state.view
         tried = _edited(
             self.state, {name: theirs.texts[name] for name in free & theirs.texts.keys()}

@@ -81,8 +81,9 @@ class Reviewer:
         review, whole, searches = Review(), Findings(), []
         entries = await queued(sender, partial(check_tour, whole, draft, "title", "stop"))
         for each in whole.every[:MOST_ENTRIES]:
-            if not each.advice:  # the editor has no box for a tour's `numbers`
-                review.add(next((key for key in each.keys if isinstance(key, int)), 0), each.cause)
+            number = next((key for key in each.keys if isinstance(key, int)), 0)
+            if number or not each.advice:  # the editor has no box for a tour's `numbers`
+                review.add(number, each.cause, advice=each.advice)
         for number, entry in enumerate(entries[:MOST_STOPS], 1):
             if search := await self._review_stop(review, sender, entry, number):
                 searches.append((number, search))

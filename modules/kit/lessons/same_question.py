@@ -22,13 +22,30 @@ def question_digest(stop: Stop) -> str:
     """
     if not (question := stop.question):
         return ""
-    topic = stop.state.topic
-    defaults = exact_state(topic, "").texts.items()
-    # Without defaults, so that a topic may gain a parameter.
-    screen = sorted(pair for pair in parse_qsl(stop.state.link) if pair not in defaults)
-    asked = [question.kind, question.ask.split(), question.unit, repr(dict(question.draw)), screen]
+    asked = [question.kind, question.ask.split(), question.unit, repr(dict(question.draw))]
     options = [[option.text, option.when] for option in question.option]
-    return digest(orjson.dumps([*asked, options, question.answer, question.goal, question.sketch]))
+    right = [options, question.answer, question.goal, question.sketch]
+    return digest(orjson.dumps([*asked, _screen(stop), *right]))
+
+
+def homework_digest(stop: Stop) -> str:
+    """The same without the words, so that a mended word costs nobody a point or a try.
+
+    A written answer, or a prediction, stands whatever else is changed.
+    """
+    if not (question := stop.question):
+        return ""
+    task: list[object] = [question.kind]
+    if question.kind not in ("open", "prediction"):
+        right = [[option.when for option in question.option], question.answer, question.goal]
+        task += [repr(dict(question.draw)), _screen(stop), *right]
+    return digest(orjson.dumps(task))
+
+
+def _screen(stop: Stop) -> list[tuple[str, str]]:
+    """Without defaults, so that a topic may gain a parameter."""
+    defaults = exact_state(stop.state.topic, "").texts.items()
+    return sorted(pair for pair in parse_qsl(stop.state.link) if pair not in defaults)
 
 
 def wording(stop: Stop) -> list[str]:

@@ -15,6 +15,7 @@ from modules.kit.lessons.data_sets import NoData, data_sets_in, require_data
 from modules.kit.lessons.expressions import check_formula
 from modules.kit.lessons.faults import LessonError, Source, digest, fields_of, suggestion, texts_in
 from modules.kit.lessons.goals import reaching
+from modules.kit.lessons.homework import Homework, read_homework, read_points, read_tries
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.module_topics import NOT_IN_TOURS, KitTopics
 from modules.kit.lessons.prose import heading, paragraphs
@@ -34,13 +35,20 @@ LONGEST_SUMMARY = 300
 LONGEST_PACKED, LARGEST_UNPACKED = 54_000, 200_000
 """Of a tour with its questions written out. The first leaves room in a request for an answer."""
 
-TOUR_FIELDS = {"version": int, "title": str, "summary": str, "numbers": list, "stop": list}
+NOT_PRESENTED = (
+    "This tour is homework, and presenting it would show its answers. A lecturer can press "
+    "Edit a copy, under Teach, and present it from the editor."
+)
+
+TOUR_FIELDS = {
+    "version": int, "title": str, "summary": str, "numbers": list, "homework": dict, "stop": list,
+}  # fmt: skip
 STOP_FIELDS = {
     "title": str, "link": str, "text": str, "controls": list, "readouts": list, "sentence": bool,
     "goal": str, "done": str, "question": str | dict, "game": bool, "notes": str, "id": str,
-    "solution": dict,
+    "solution": dict, "points": int | float, "tries": int, "show_chart": bool,
 }  # fmt: skip
-_MODES = ("tour", "stop", "present", "embed", "predict", "table", "chart")
+_MODES = ("tour", "stop", "present", "embed", "predict", "table", "chart", "homework")
 _ID = re.compile(r"(?!\d+$|end$)[a-z0-9-]{1,40}")  # `stop=` also takes a number, or "end"
 _OURS = "ours"  # in place of a digest, since an upgrade may reword our question
 _SEARCH_SECONDS = 0.03
@@ -69,6 +77,11 @@ class Stop:
     id: str = ""
     key: str = ""
     """What a student's work is kept by: its id, or else a digest of what it asks."""
+    points: float = 1
+    tries: int | None = None
+    """In place of the tour's."""
+    show_chart: bool = False
+    """Whether the chart is in sight while its question is unanswered."""
 
     @property
     def heading(self) -> str:
@@ -87,6 +100,7 @@ class Tour:
     """False for a tour that comes with popdyn."""
     digests: Mapping[str, str] = field(default_factory=dict)
     """Those that it came with, if it was packed by `self_contained`."""
+    homework: Homework | None = None
 
     @property
     def heading(self) -> str:
@@ -103,6 +117,20 @@ class Tour:
         """Which stop a link's `stop=` opens, counted from 1."""
         key = {str(number): key for number, key in enumerate(self.numbers, 1)}.get(asked, asked)
         return next((place for place, s in enumerate(self.stops, 1) if s.key == key), None)
+
+
+def withholds_answers(name: str, tour: Tour) -> bool:
+    """Homework that the server holds is homework by every link. A packed link has its answers."""
+    return bool(tour.homework) and not name.startswith(PACKED)
+
+
+def homework_in(name: str, tour: Tour, query: Mapping[str, object]) -> Homework | None:
+    """The rules under which a page with this query opens the tour, if any."""
+    if withholds_answers(name, tour):
+        return tour.homework
+    if query.get("present") == "1" or "room" in query or "live" in query:
+        return None
+    return tour.homework or (Homework() if query.get("homework") == "1" else None)
 
 
 class TopicNotOffered(LessonError):
@@ -125,6 +153,7 @@ def read_tour(
         _check_count(fields)
         title = short_text(fields, "title", LONGEST_TITLE)
         summary = short_text(fields, "summary", LONGEST_SUMMARY)
+        homework = read_homework(fields["homework"]) if "homework" in fields else None
         stops: list[Stop] = []
         kept = []
         for number, entry in enumerate(fields["stop"], 1):
@@ -140,7 +169,8 @@ def read_tour(
         if not source.faults:
             check_size(fields, largest)
         if stops and not source.faults:
-            return Tour(title, summary, tuple(stops), fields | {"stop": kept}, source, not ours)
+            written = fields | {"stop": kept}
+            return Tour(title, summary, tuple(stops), written, source, not ours, homework=homework)
     return None
 
 
@@ -272,6 +302,16 @@ def read_stop(entry: object, number: int, topics: Mapping[str, Topic[Any]]) -> S
         question=question,
         game=topic.activity if fields.get("game") else "",
         notes=paragraphs(short_text(fields, "notes")),
+        points=read_points(fields),
+        tries=read_tries(fields),
+        show_chart=_shows_chart(question, fields),
+    )
+
+
+def _shows_chart(question: Question | None, fields: Json) -> bool:
+    kind = question.kind if question else "challenge"
+    return kind == "challenge" or (
+        kind != "prediction" and fields.get("show_chart", kind == "open")
     )
 
 

@@ -18,7 +18,7 @@ from modules.kit.lessons.course import Course
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.module_topics import ModuleTopic
 from modules.kit.lessons.prose import glossary
-from modules.kit.lessons.tours import Tour
+from modules.kit.lessons.tours import Tour, homework_in
 from modules.kit.site.assets import asset_names, asset_url, compressed_response, scripts_of
 from modules.kit.site.tours import tour_json
 from modules.kit.views.frame import build_frame, describe_state
@@ -132,12 +132,15 @@ class Pages:
         """Without a `tour`, the page fetches the one that is written out in its link."""
         number = (tour and tour.place_of(query.get("stop", ""))) or 1
         stop = tour.stops[number - 1] if tour else None
+        homework = homework_in(name, tour, query) if tour and not key else None
+        if stop and stop.question and homework:
+            stop = None  # its screen may show the answer, and is not this student's variant
         state = stop.state if stop else exact_state(next(iter(self.course.values())), "")
         return render(
             template,
             self.course,
             query,
-            tour=tour and tour_json(name, tour) | ({"key": key} if key else {}),
+            tour=tour and tour_json(name, tour, homework) | ({"key": key} if key else {}),
             number=number,
             after=next(
                 (b for a, b in pairwise(self.course) if a == name and b in self.edition.tours), None

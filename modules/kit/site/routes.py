@@ -14,12 +14,14 @@ from starlette.routing import Route
 from modules.kit.charts.figure import Json
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
+from modules.kit.lessons.homework import SEEDS, Homework, draw_for
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.questions import Posed, Question
-from modules.kit.lessons.same_question import question_digest
+from modules.kit.lessons.same_question import homework_digest, question_digest
 from modules.kit.lessons.saved_topic import saved_topic
-from modules.kit.lessons.tours import Tour
+from modules.kit.lessons.tours import Tour, withholds_answers
 from modules.kit.site.assets import serve_asset
+from modules.kit.site.instructor_key import NO_KEY, InstructorKey
 from modules.kit.site.share import share_with
 from modules.kit.site.throttle import address_of
 from modules.kit.site.tours import json_body, tour_for, tour_routes
@@ -30,7 +32,6 @@ from modules.kit.work.slow_calls import SlowCalls
 from popdyn.parameters import InvalidValue
 
 T = TypeVar("T")
-MOST_DRAWS = 1_000_000
 CHANGED = "This question has been changed or removed since you opened the tour. Reload the page."
 TOPIC_CHANGED = "This topic has been changed or removed since you opened it. Reload the page."
 
@@ -47,14 +48,20 @@ async def find_question(course: Course, where: Json) -> tuple[Topic[Any], Questi
     raise InvalidValue("question", "This course has no such question.")
 
 
+def whole_number(asked: Json, name: str) -> int:
+    """A request's `draw`, or its student's `seed`."""
+    number = asked.get(name, 0)
+    if type(number) is not int or not 0 <= number < SEEDS:
+        raise InvalidValue(name, f"The {name} must be a whole number below {SEEDS}.")
+    return number
+
+
 async def with_question(course: Course, where: Json, use: Callable[[Posed], T]) -> T:
     """Pose a question and `use` it, with any heavy work in a worker. Raises `InvalidValue`."""
-    draw = where.get("draw", 0)
-    if type(draw) is not int or not 0 <= draw < MOST_DRAWS:
-        raise InvalidValue("draw", f"The draw must be a whole number below {MOST_DRAWS}.")
+    draw, seed = (whole_number(where, name) for name in ("draw", "seed"))
     try:
-        topic, question = await find_question(course, where)
-        return await SlowCalls().finish(lambda: use(Posed(topic, question, draw)), lambda _: None)
+        pose = partial(Posed, *await find_question(course, where), draw, seed)
+        return await SlowCalls().finish(lambda: use(pose()), lambda _: None)
     except LessonError as fault:
         raise InvalidValue("question", f"This question has a mistake: {fault}") from None
 
@@ -67,7 +74,29 @@ def _number_now(tour: Tour, asked: Json) -> int | None:
     for number, stop in stops:
         if stop.question and question_digest(stop) == asked["asks"]:
             return number
+        # Without their words, the questions of two stops may be alike.
+        if stop.question and (stop.key, homework_digest(stop)) == (
+            asked.get("stop"),
+            asked["asks"],
+        ):
+            return number
     raise InvalidValue("question", CHANGED)
+
+
+def _reply(asked: Json, homework: Homework | None, posed: Posed) -> Json:
+    kind, marked = posed.question.kind, {}
+    if "answer" in asked:
+        marked = posed.mark(asked["answer"]) | {"brief": posed.in_brief(asked["answer"])}
+    wanted = asked.get("reveal") or marked.get("right")
+    if homework:
+        # A prediction earns its point for being made, and the tour goes on from its answer.
+        wanted = wanted and (
+            "answer" in asked if kind == "prediction" else homework.may_show_answer(kind)
+        )
+        marked["over"] = homework.is_over
+    elif "tour" in asked and kind == "challenge":
+        marked["aim"] = posed.solution()["link"]  # for axes that hold the whole task
+    return posed.as_json() | marked | ({"solution": posed.solution()} if wanted else {})
 
 
 def _without_defaults(course: Course, link: str) -> str:
@@ -78,23 +107,20 @@ def _without_defaults(course: Course, link: str) -> str:
     return urlencode([pair for pair in pairs if pair not in defaults.items()], safe=":,")
 
 
-def kit_routes(course: Course, public_url: str) -> list[Route]:
+def kit_routes(course: Course, public_url: str, key: InstructorKey = NO_KEY) -> list[Route]:
     async def question(request: Request) -> Response:
-        asked = await json_body(request)
-
-        def reply(posed: Posed) -> Json:
-            marked = posed.mark(asked["answer"]) if "answer" in asked else {}
-            wanted = asked.get("reveal") or marked.get("right")
-            if "tour" in asked and posed.question.kind == "challenge":
-                marked["aim"] = posed.solution()["link"]  # for axes that hold the whole task
-            return posed.as_json() | marked | ({"solution": posed.solution()} if wanted else {})
-
-        where: Json = {name: asked[name] for name in ("tour", "draw") if name in asked}
+        asked, homework = await json_body(request), None
+        where: Json = {name: asked[name] for name in ("tour", "draw", "seed") if name in asked}
         try:
             if is_outdated(asked.get("stamp"), course.edition.existing):
                 raise InvalidValue("question", TOPIC_CHANGED)
             if "tour" in where:
-                where["stop"] = _number_now(await tour_for(request, course, where["tour"]), asked)
+                tour = await tour_for(request, course, where["tour"])
+                where["stop"] = _number_now(tour, asked)
+                if asked.get("homework") or withholds_answers(str(where["tour"]), tour):
+                    homework = tour.homework or Homework()
+                    where["draw"] = draw_for(whole_number(asked, "seed"), str(asked.get("stop")))
+            reply = partial(_reply, asked, homework)
             found = await with_question(course, request.path_params | where, reply)
         except (InvalidValue, LessonError) as refusal:
             return JSONResponse({"problem": str(refusal)})
@@ -128,5 +154,5 @@ def kit_routes(course: Course, public_url: str) -> list[Route]:
         Route("/assets/{version}/{name:path}", serve_asset),
         Route("/_kit/questions/{topic}/{question}", question, methods=["POST"]),
         Route("/_kit/qr", qr_code),
-        *tour_routes(course),
+        *tour_routes(course, key),
     ]

@@ -5,7 +5,9 @@ import base64
 import hashlib
 from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from datetime import datetime
 from functools import lru_cache, partial
+from urllib.parse import parse_qsl
 from weakref import WeakValueDictionary
 
 import orjson
@@ -15,13 +17,23 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from modules.kit.charts.figure import Json
-from modules.kit.lessons.course import Course
+from modules.kit.lessons.course import Course, Edition
 from modules.kit.lessons.drafts import as_draft, draft_of, file_of, keys_of
 from modules.kit.lessons.faults import LessonError
+from modules.kit.lessons.homework import Homework
 from modules.kit.lessons.reviews import Reviewer, names_with_tex
-from modules.kit.lessons.same_question import question_digest, wording
-from modules.kit.lessons.tours import PACKED, Stop, Tour, packed, screen_of, unpacked
+from modules.kit.lessons.same_question import homework_digest, question_digest, wording
+from modules.kit.lessons.tours import (
+    PACKED,
+    Stop,
+    Tour,
+    homework_in,
+    packed,
+    screen_of,
+    unpacked,
+)
 from modules.kit.site.assets import asset_url
+from modules.kit.site.instructor_key import NO_KEY, InstructorKey, KeyRefused
 from modules.kit.site.throttle import address_of
 from modules.kit.views.markup import macro
 from modules.kit.work.fair_queue import queued
@@ -32,7 +44,7 @@ async def tour_for(visitor: HTTPConnection, course: Course, name: object) -> Tou
     return await course.tour(name, address_of(visitor))
 
 
-def tour_json(name: str, tour: Tour) -> Json:
+def tour_json(name: str, tour: Tour, homework: Homework | None = None) -> Json:
     """It has no speaker's notes, so that nothing can put them on a projector."""
     return {
         "name": name,
@@ -43,25 +55,36 @@ def tour_json(name: str, tour: Tour) -> Json:
         "numbers": tour.numbers,
         # Whether those still name the stops that the first release stored work under.
         "keepsNumbers": name[0] == PACKED or not tour.theirs,
-        "stops": [_stop_json(stop) for stop in tour.stops],
+        "stops": [_stop_json(stop, homework) for stop in tour.stops],
+        "homework": homework and {"answers": _as_text(homework.answers)},
     }
 
 
-def _stop_json(stop: Stop) -> Json:
+def _as_text(when: str | datetime) -> str:
+    return when if isinstance(when, str) else when.isoformat()
+
+
+def _stop_json(stop: Stop, homework: Homework | None) -> Json:
     topic, parameters, texts = stop.state.topic, stop.state.parameters, stop.state.texts
     control = partial(macro, "kit/site/templates/control.html", "control")
     same = ("title", "text", "chart", "readouts", "sentence", "goal", "done", "game", "lost")
-    return {name: getattr(stop, name) for name in ("id", "key", *same)} | {
-        "heading": stop.heading,
-        "aim": stop.aim and stop.aim.link,
-        "link": stop.state.link,
-        "stamp": topic.stamp,
-        "controls": {n: control(parameter=parameters[n], text=texts[n]) for n in stop.controls},
-        "script": topic.document and asset_url(f"{topic.document.editor}.js"),
-        "question": stop.question and stop.question.kind,
-        "asks": question_digest(stop),
-        "wording": wording(stop),
-    }
+    rules = {"points": stop.points, "tries": stop.tries or homework.tries} if homework else {}
+    return (
+        {name: getattr(stop, name) for name in ("id", "key", *same)}
+        | rules
+        | {
+            "heading": stop.heading,
+            "aim": stop.aim and stop.aim.link,
+            "link": stop.state.link,
+            "stamp": topic.stamp,
+            "controls": {n: control(parameter=parameters[n], text=texts[n]) for n in stop.controls},
+            "script": topic.document and asset_url(f"{topic.document.editor}.js"),
+            "question": stop.question and stop.question.kind,
+            "showsChart": stop.show_chart,
+            "asks": homework_digest(stop) if homework else question_digest(stop),
+            "wording": wording(stop),
+        }
+    )
 
 
 async def json_body(request: Request) -> Json:
@@ -89,10 +112,10 @@ async def _while_wanted(request: Request, work: "asyncio.Task[Json]") -> Json:
         work.cancel()
 
 
-def _opened(body: Json, course: Course) -> Json:
+def _opened(body: Json, edition: Edition) -> Json:
     """A link is only unpacked, so that a tour that cannot run on this site can be mended."""
     if "tour" in body:
-        name, tours = str(body["tour"]), course.edition.tours
+        name, tours = str(body["tour"]), edition.tours
         if not name.startswith(PACKED) and name not in tours:
             raise LessonError(f"There is no tour “{name[:40]}” on this site.")
         written = as_draft(tours[name].written if name in tours else unpacked(name))
@@ -117,14 +140,29 @@ def _handed_over(draft: Json, tour: Tour | None) -> Json:
     return found
 
 
-def tour_routes(course: Course) -> list[Route]:
+def json_route(path: str, answer: Callable[[Request], Awaitable[Json]]) -> Route:
+    """A refusal comes back as a `problem`."""
+
+    async def endpoint(request: Request) -> Response:
+        try:
+            return Response(orjson.dumps(await answer(request)), media_type="application/json")
+        except (LessonError, InvalidValue, orjson.JSONEncodeError) as fault:
+            return JSONResponse({"problem": str(fault)})
+        except KeyRefused as refusal:
+            return refusal.response
+
+    return Route(path, endpoint, methods=["POST"])
+
+
+def tour_routes(course: Course, key: InstructorKey = NO_KEY) -> list[Route]:
     reviewer_of = lru_cache(maxsize=1)(Reviewer)
     running: WeakValueDictionary[tuple[str, str], asyncio.Task[Json]] = WeakValueDictionary()
 
     async def fetch(request: Request) -> Json:
         body = await json_body(request)
         tour = await tour_for(request, course, body.get("tour"))
-        return tour_json(body["tour"], tour)
+        query = dict(parse_qsl(str(body.get("query", "")).lstrip("?")))
+        return tour_json(body["tour"], tour, homework_in(body["tour"], tour, query))
 
     async def loss(request: Request) -> Json:
         """What a stop lacks just now. A page that shows a loss keeps asking."""
@@ -167,7 +205,10 @@ def tour_routes(course: Course) -> list[Route]:
     async def open_file(request: Request) -> Json:
         """A draft from a file, a link or the browser's store, with the key of each stop."""
         body = await json_body(request)
-        return await queued(("files", address_of(request)), partial(_opened, body, course))
+        edition = course.edition
+        if edition.withholds_answers(str(body.get("tour"))):
+            key.require(request, "This tour is homework, and holds its answers. Opening it")
+        return await queued(("files", address_of(request)), partial(_opened, body, edition))
 
     async def parts(request: Request) -> Json:
         """The sliders that a typed model brings, which only its text can tell."""
@@ -175,15 +216,6 @@ def tour_routes(course: Course) -> list[Route]:
         topics = course.edition.topics
         state, _ = await queued(("typing", address_of(request)), partial(screen_of, link, topics))
         return {"labels": {n: f"{p.label} {p.symbol}".strip() for n, p in state.parts.items()}}
-
-    def route(path: str, answer: Callable[[Request], Awaitable[Json]]) -> Route:
-        async def endpoint(request: Request) -> Response:
-            try:
-                return Response(orjson.dumps(await answer(request)), media_type="application/json")
-            except (LessonError, InvalidValue, orjson.JSONEncodeError) as fault:
-                return JSONResponse({"problem": str(fault)})
-
-        return Route(f"/_kit/tours/{path}", endpoint, methods=["POST"])
 
     answers = {
         "fetch": fetch,
@@ -193,4 +225,4 @@ def tour_routes(course: Course) -> list[Route]:
         "open": open_file,
         "parts": parts,
     }
-    return [route(path, answer) for path, answer in answers.items()]
+    return [json_route(f"/_kit/tours/{path}", answer) for path, answer in answers.items()]

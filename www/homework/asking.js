@@ -1,0 +1,97 @@
+// A question of homework: the student's own numbers, counted tries, and no worked answer before its time.
+import { ask, remember, seedOf, withTry } from "../kit/answers.js";
+import { button, byId, element, showProblems } from "../kit/dom.js";
+import { textOf } from "../kit/plain-text.js";
+import { answerFor, controlsSettled, showUnposed, showVerdict } from "../kit/question.js";
+import { offerWriting } from "../kit/writing.js";
+import { now } from "../tour/stops.js";
+import { pointsText } from "./marks.js";
+import { standingOf } from "./standings.js";
+
+const REPEATED = "You have tried that answer already, so this cost no try.";
+const triesText = (count) => `${count} ${count === 1 ? "try" : "tries"}`;
+
+function rulesText({ stop, tries, left, isEarned }, mayReveal) {
+  const { answers } = now.tour.homework;
+  const from = Date.parse(answers) && new Date(answers).toLocaleString("en-GB", { dateStyle: "long", timeStyle: "short" });
+  const later = !mayReveal && from ? ` The worked answer is here from ${from}.` : "";
+  if (left) return `${pointsText(stop.points)}. ${tries.length ? `${triesText(left)} left` : `You have ${triesText(left)}`}.`;
+  if (!isEarned) return `No tries left: 0 of ${pointsText(stop.points)}.${later}`;
+  return `You earned ${pointsText(stop.points)}${tries.some(({ right }) => right) ? "" : " before this question was changed"}.${later}`;
+}
+
+/** Takes the same `hooks` as `pose`. */
+export async function poseHomework(card, _, hooks) {
+  const id = card.dataset.question;
+  // After a file from another device was opened, a question keeps the numbers that were first answered.
+  const seed = standingOf(id).tries[0]?.seed ?? seedOf();
+  const posed = await ask(id, { seed });
+  if (posed.problem) return showUnposed(card, posed.problem, hooks, () => poseHomework(card, 0, hooks));
+  const rules = element("p", { class: "aside rules", role: "status" });
+  if (posed.kind === "open") {
+    rules.textContent = `${pointsText(standingOf(id).stop.points)}, marked by your lecturer. You can change it until you hand in.`;
+    return offerWriting(card, posed, hooks, rules);
+  }
+  const answer = answerFor(posed);
+  const [problem, verdict, help] = [element("div"), element("div", { class: "verdict", role: "status" }), element("div", { class: "help", role: "status" })];
+  const submit = element("button", { class: "primary", form: `answering-${id}` }, "Check");
+  const hint = button("Hint", () => ((help.innerHTML = posed.hint), showStanding()), "quiet");
+  const reveal = button("", showWorked, "quiet");
+  let [isWaiting, isWorked] = [false, false];
+
+  function showStanding() {
+    const standing = standingOf(id);
+    const isOpen = standing.left > 0;
+    const mayReveal = posed.over || (!isOpen && now.tour.homework.answers === "after-tries");
+    rules.textContent = rulesText(standing, mayReveal);
+    hint.hidden = !isOpen || !posed.hint || help.hasChildNodes();
+    Object.assign(reveal, { hidden: !mayReveal || isWorked, textContent: isOpen ? "Give up, and see the answer" : "Worked answer" });
+    for (const input of answer.root?.querySelectorAll("input") ?? []) input.disabled = !isOpen;
+    hooks.onNext(isOpen && submit);
+  }
+  function display({ worked, link }) {
+    [help.innerHTML, isWorked] = [worked, true];
+    hooks.onWorked(link);
+  }
+  async function showWorked({ detail }) {
+    if (detail > 1 || isWaiting) return; // a double tap on Hint must not give the answer away
+    isWaiting = true;
+    const { solution, problem: failed } = await ask(id, { seed, reveal: true });
+    isWaiting = false;
+    showProblems(problem, [failed ?? (!solution && "The worked answer cannot be shown yet. Reload the page to see when it can.")]);
+    if (!solution) return;
+    if (!standingOf(id).isEarned) remember(id, { tries: withTry(id, { seen: true, seed }) });
+    display(solution);
+    showStanding();
+  }
+  async function check() {
+    if (isWaiting || !standingOf(id).left) return showStanding(); // another tab may have used the last try
+    isWaiting = true;
+    if (posed.kind === "challenge") await controlsSettled();
+    const [given, said] = [answer.read(), answer.said()];
+    const marked = card.isConnected ? await ask(id, { seed, answer: given }) : null;
+    isWaiting = false;
+    if (!marked) return;
+    const before = standingOf(id).record.tries?.length ?? 0;
+    const tries = !marked.problem && withTry(id, { answer: marked.brief, given: said, right: marked.right, seed });
+    showProblems(problem, [marked.problem ? `${marked.problem} This cost no try.` : tries.length === before && REPEATED]);
+    if (marked.problem) return verdict.replaceChildren();
+    remember(id, { tries, last: { ask: textOf(posed.ask), given: said, right: marked.right } });
+    showVerdict(verdict, marked, posed.kind === "challenge" ? byId("lab") : card, standingOf(id).left ? "Not yet. " : "Not right. ");
+    if (marked.solution) display(marked.solution);
+    else if (marked.right) hooks.onPosed(posed, true);
+    showStanding();
+  }
+
+  const onsubmit = (event) => (event.preventDefault(), check());
+  const asked = element("div", { class: "ask", html: posed.ask });
+  card.replaceChildren(element("form", { id: `answering-${id}`, onsubmit }, asked, answer.root, problem, verdict, rules, element("div", { class: "row" }, hint, reveal), help));
+  const { tries, isEarned } = standingOf(id);
+  const latest = tries.find(({ right }) => right) ?? tries.at(-1);
+  // A course site brings back an answer without its words.
+  const words = latest?.given || (posed.kind === "choice" ? textOf(posed.options[latest?.answer] ?? "") : String(latest?.answer ?? ""));
+  if (words) answer.restore?.(words);
+  if (words) verdict.append(element("p", {}, `You answered ${words}: ${latest.right ? "right" : "not right"}.`));
+  hooks.onPosed(posed, isEarned && Boolean(latest?.right));
+  showStanding();
+}

@@ -1,0 +1,77 @@
+// The last page of homework: the marks, every try, the written answers and the added charts.
+import { otherRecords } from "../kit/answers.js";
+import { button, element } from "../kit/dom.js";
+import { textOf } from "../kit/plain-text.js";
+import { answersIn, sketchOf } from "../kit/record.js";
+import { LONGEST_WRITING } from "../kit/writing.js";
+import { now } from "../tour/stops.js";
+import { addedCharts } from "./charts.js";
+import { pointsText, totalOf } from "./marks.js";
+import { standings } from "./standings.js";
+
+const line = (...parts) => element("p", {}, ...parts);
+const aside = (text) => element("p", { class: "aside" }, text);
+const written = (text) => element("p", { class: "written" }, text);
+const isDone = ({ isWritten, record, tries, isEarned }) => (isWritten ? Boolean(record.last?.given.trim()) : isEarned || tries.length > 0);
+
+export function totalText() {
+  const { earned, possible, written: more } = totalOf(standings());
+  const toMark = more ? `Your lecturer marks the written answers, for up to ${pointsText(more)}.` : "";
+  return `${possible ? `${earned} of ${pointsText(possible)}. ` : ""}${toMark}`.trim();
+}
+
+/** What a student should know before they hand in. */
+export function unfinishedText() {
+  const listed = (words, wanted) => {
+    const numbers = standings().filter(wanted).map(({ number }) => number);
+    return numbers.length ? `${words}: stop${numbers.length > 1 ? "s" : ""} ${numbers.join(", ")}.` : "";
+  };
+  return [
+    listed("Not answered yet", (each) => !isDone(each) && each.left),
+    listed("Tries left", (each) => !each.isWritten && isDone(each) && each.left && each.stop.question !== "prediction"),
+    listed("Too long", ({ isWritten, record }) => isWritten && record.last?.given.length > LONGEST_WRITING),
+  ].join(" ").trim();
+}
+
+function triesOf({ tries = [] }, counted = tries) {
+  const words = (each) => each.given || (each.answer == null ? "made on another device" : `${each.answer}, on another device`);
+  const verdict = (each) => `${each.right ? "right" : "not right"}${counted.includes(each) || counted.some(({ at }) => at === each.at) ? "" : ", and not counted"}`;
+  return tries.filter(({ seen }) => !seen).map((each, index) => line(`Try ${index + 1}: `, element("b", {}, words(each)), ` (${verdict(each)})`));
+}
+
+function answerOf({ stop, record, tries, isWritten }) {
+  const { last, earlier = [] } = record;
+  if (isWritten) return [last?.given.trim() && written(last.given), ...earlier.flatMap(({ given }) => [aside("An earlier version:"), written(given)])];
+  if (stop.question !== "prediction") return triesOf(record, tries);
+  return tries.length ? [line("My prediction: ", element("b", {}, last?.given || (last?.sketch ? "a sketch" : "made on another device"))), last?.sketch && sketchOf(last)] : [];
+}
+
+function before(record) {
+  const answers = record.tries ? triesOf(record) : answersIn(record).map(({ given }) => written(given));
+  return answers.length ? [aside(`Before this was changed: ${record.last?.ask ?? ""}`), ...answers] : [];
+}
+
+/** `actions` may have `onStop` and `onRemove`. The file to hand in has neither. */
+export function sheetParts({ onStop, onRemove } = {}) {
+  const [charts, all, { stops }] = [addedCharts(), standings(), now.tour];
+  const figure = ({ id, picture, title, sentence }) =>
+    element("figure", {}, element("img", { "data-chart": id, src: picture, alt: title }), element("figcaption", {}, sentence, " ", onRemove && button("Remove", () => onRemove(id), "quiet")));
+  const chartsWhere = (wanted) => (charts.some(wanted) ? [element("div", { class: "charts" }, ...charts.filter(wanted).map(figure))] : []);
+  const item = (stop, index) => {
+    const [standing, added] = [all.find(({ number }) => number === index + 1), chartsWhere((chart) => chart.stop === stop.key)];
+    if (!standing && !added.length) return [];
+    const name = textOf(stop.heading) || `Stop ${index + 1}`;
+    const points = standing && element("span", { class: "points" }, standing.isWritten ? `up to ${pointsText(stop.points)}` : `${standing.earned} of ${stop.points}`);
+    const said = standing ? [...answerOf(standing), ...standing.superseded.flatMap(before)].filter(Boolean) : [];
+    const asked = standing?.record.last?.ask;
+    const head = line(points, onStop ? button(name, () => onStop(index + 1), "quiet") : element("b", {}, name));
+    return [element("li", { value: index + 1 }, head, asked && line(asked), ...(standing && !said.length ? [aside("Not answered.")] : said), ...added)];
+  };
+  const isGone = (key) => !stops.some((stop) => stop.key === key && stop.question);
+  const gone = [...otherRecords().filter(({ key }) => isGone(key)).flatMap(({ record }) => before(record)), ...chartsWhere((chart) => !stops.some(({ key }) => key === chart.stop))];
+  return [
+    element("p", { class: "total" }, element("b", {}, totalText())),
+    element("ol", {}, ...stops.flatMap(item)),
+    ...(gone.length ? [element("h2", {}, "From stops that have since been removed"), ...gone] : []),
+  ];
+}

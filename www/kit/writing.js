@@ -1,0 +1,59 @@
+// A question that takes a few paragraphs. They stay in this browser, and a person marks them.
+import { ask, recordOf, remember } from "./answers.js";
+import { button, element, showProblems } from "./dom.js";
+import { textOf } from "./plain-text.js";
+import { modes } from "./state.js";
+
+export const LONGEST_WRITING = 4000;
+const PAUSE_MS = 400;
+
+let keepTyped = () => {};
+/** What was typed in the last moment is kept before anything reads it, or the page goes. */
+export const keepWriting = () => keepTyped();
+for (const event of ["pagehide", "popstate"]) addEventListener(event, keepWriting);
+document.addEventListener("visibilitychange", keepWriting);
+
+/** `hooks` are those of `pose`. `rules` is a line about homework, whose marking scheme is shown only once that is over. */
+export function offerWriting(card, posed, hooks, rules) {
+  const id = card.dataset.question;
+  const isPresented = modes.present === "1";
+  const box = element("textarea", { rows: 6, "aria-label": "Your answer", hidden: isPresented });
+  const [problem, help] = [element("div"), element("div", { class: "help", role: "status" })];
+  const stored = () => recordOf(id).last?.given ?? "";
+  let timer;
+  box.value = stored();
+
+  function keep() {
+    if (!timer) return;
+    timer = clearTimeout(timer);
+    remember(id, { last: { ask: textOf(posed.ask), given: box.value, written: true } });
+  }
+  function follow() {
+    // Nothing is cut off, so that a pasted answer can be shortened by its writer.
+    const excess = box.value.length - LONGEST_WRITING;
+    showProblems(problem, [excess > 0 && `This is ${excess.toLocaleString("en")} characters over the ${LONGEST_WRITING.toLocaleString("en")} that an answer may have. Please shorten it.`]);
+    hooks.onNext?.(!isPresented && !box.value.trim());
+  }
+  box.oninput = () => {
+    clearTimeout(timer);
+    [timer, keepTyped] = [setTimeout(keep, PAUSE_MS), keep];
+    follow();
+  };
+  box.onblur = keep;
+  box.onfocus = () => timer || box.value === stored() || ((box.value = stored()), follow()); // another tab may have written
+
+  const hint = posed.hint && button("Hint", () => ((help.innerHTML = posed.hint), hint.remove()), "quiet");
+  const compare = posed.hasWorked && (!rules || posed.over) && button("Compare with a good answer", async () => {
+    if (!isPresented && !box.value.trim()) return showProblems(problem, ["Write your own answer first."]);
+    const { solution, problem: failed } = await ask(id, { draw: posed.draw, reveal: true });
+    showProblems(problem, [failed]);
+    if (!solution) return;
+    help.innerHTML = solution.worked;
+    compare.hidden = true;
+  }, "quiet");
+  if (compare) compare.dataset.reveal = "";
+  const commands = element("div", { class: "row" }, hint || null, compare || null);
+  card.replaceChildren(element("div", { class: "writing" }, element("div", { class: "ask", html: posed.ask }), box, problem, rules, commands, help));
+  hooks.onPosed?.(posed, false);
+  follow();
+}
