@@ -21,8 +21,10 @@ from modules.kit.lessons.tours import NOT_PRESENTED, OWN_TOUR
 from modules.kit.session.server import topic_server
 from modules.kit.site.assets import asset_url
 from modules.kit.site.instructor_key import InstructorKey
+from modules.kit.site.marking import marking_routes
 from modules.kit.site.pages import Pages, page_response
 from modules.kit.site.routes import kit_routes
+from modules.kit.site.scorm import scorm_routes
 from modules.kit.work.pool import POOL
 from modules.serving.guard import Guard
 from modules.serving.module_routes import PAGE_HEADERS, ModuleRoutes
@@ -145,6 +147,8 @@ def build(settings: Settings) -> ASGIApp:
         Route("/readyz", readiness),
         WebSocketRoute("/websocket/", sockets),
         *kit_routes(course, settings.public_url, key),
+        *scorm_routes(course, settings.public_url),
+        *marking_routes(course, key),
         *classroom.routes,
         *modules.routes,
     ]
