@@ -15,7 +15,7 @@ run: .venv/app-installed $(WIDGETS) fetch
 class: .venv/app-installed $(WIDGETS) fetch
 	$(BIN)/python -m popdyn serve --class $(ARGS)
 
-test: .venv/dev-installed fetch browser
+test: .venv/dev-installed node_modules/.package-lock.json fetch browser
 	$(BIN)/python -m pytest $(ARGS)
 
 # What `make test` leaves out: every topic and tour in a browser, other engines, hosts and installs.
