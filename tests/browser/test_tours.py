@@ -175,7 +175,7 @@ def test_the_big_button_is_the_next_thing_to_do_and_a_double_tap_does_it_once(wa
     page.get_by_label("Your answer").press("Enter")
     assert (tour.number, big_buttons(page)) == (PLACE["total-growth"], ["Next"])
     page.goto(page.url.replace("total-growth", "end"))
-    expect(page.locator("#sheet")).to_contain_text("(Right)")
+    expect(page.locator("#sheet")).to_contain_text("(Right, at try 2)")
 
 
 def test_a_clicker_gives_each_answer_before_it_moves_on(walk):

@@ -109,8 +109,16 @@ def _advise_on_homework(found: Findings, homework: Homework, stops: list[Any]) -
     if stops and not asking:
         found.at("homework").advise("this homework has no question, so nobody can earn a point")
     for number, stop in asking.items():
-        asked, tries = stop["question"], stop.get("tries", homework.tries)
-        options = isinstance(asked, dict) and asked.get("kind") == "choice" and asked.get("option")
+        asked = stop["question"] if isinstance(stop["question"], dict) else {}
+        tries, drawn = stop.get("tries", homework.tries), asked.get("draw")
+        is_unseen = "{{" not in str(asked.get("ask")) and not stop.get("show_chart")
+        if asked.get("kind") == "number" and drawn and isinstance(drawn, dict) and is_unseen:
+            name = next(iter(drawn))[:40]
+            found.at("stop", number, "question").advise(
+                f"students get different values of {name}, but cannot see theirs. Write "
+                f"{{{{{name}}}}} in the question, or show the chart while it is asked"
+            )
+        options = asked.get("kind") == "choice" and asked.get("option")
         if isinstance(options, list) and isinstance(tries, int) and 1 < len(options) <= tries:
             found.at("stop", number, "question").advise(
                 f"with {tries} tries at {len(options)} answers, a student can simply try them all. "
@@ -157,8 +165,6 @@ def check_screen(
         question = _check_asked(found, asked, topic, state, number, edition, most)
         if question and state and (isinstance(asked, str) or "link" in asked):
             _advise_if_replaced(found.at("link"), state, settings, question)
-        if question and isinstance(asked, dict) and not given.get("show_chart"):
-            _advise_if_unseen(found.at("question"), question, str(asked.get("ask")))
         state = drawn_state(topic, question, 0) if question else None
     elif state:
         found.passes(check_fit, found.at("link"), state)
@@ -226,15 +232,6 @@ def _check_asked(
         known = bool(state) or "link" in asked
         return check_question(found, topic, own, edition, most, explained=False, has_screen=known)
     return None
-
-
-def _advise_if_unseen(found: Findings, question: Question, ask: str) -> None:
-    if question.kind == "number" and question.variants > 1 and "{{" not in ask:
-        name = next(iter(question.draw))
-        found.at("ask").advise(
-            f"students get different values of {name}, but cannot see theirs. Write {{{{{name}}}}} "
-            "in the question, or show the chart while it is asked"
-        )
 
 
 def _advise_if_replaced(found: Findings, state: State, settings: str, question: Question) -> None:
