@@ -54,7 +54,7 @@ async def lecture(server: Running, name: str, stops: tuple[Stop, ...]) -> list[f
 
 
 def main() -> int:
-    tours = load_course().edition.tours
+    tours = {name: tour for name, tour in load_course().edition.tours.items() if not tour.homework}
     gc.freeze()
     worst = 0.0
     print(f"{'ms for a stop to reach 95%':34} {'stops':>5} {'median':>7} {'worst':>6}")

@@ -8,7 +8,7 @@ from tests.support.browser import LAPTOP, PHONE, PROJECTOR, accessibility_faults
 from tests.support.topics import TESTED, one_and_extra
 from tests.support.tours import Walk
 
-TOURS = load_course(TESTED).edition.tours
+TOURS = {n: tour for n, tour in load_course(TESTED).edition.tours.items() if not tour.homework}
 PLACE = {
     stop.id: n
     for n, stop in enumerate(load_course(["logistic"]).edition.tours["logistic"].stops, 1)

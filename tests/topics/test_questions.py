@@ -22,7 +22,7 @@ IN_TOURS = [
     pytest.param(stop.state.topic, stop.question, id=f"{name}-stop-{number}")
     for name, tour in load_course(TESTED).edition.tours.items()
     for number, (stop, entry) in enumerate(zip(tour.stops, tour.written["stop"], strict=True), 1)
-    if isinstance(entry.get("question"), dict)
+    if isinstance(entry.get("question"), dict) and stop.question.kind != "open"
 ]
 UNFILLED = re.compile(r"\{\{|\\[a-z]{2,}|\$|\bnan\b")
 

@@ -57,6 +57,11 @@ class Edition:
     def served_modules(self) -> Mapping[str, ModuleTopic]:
         return self.modules if self.runs_code else {}
 
+    @property
+    def labs(self) -> list[str]:
+        """The names of our labs, which are the only tours of ours that are written as homework."""
+        return [name for name, tour in self.tours.items() if tour.homework and not tour.theirs]
+
     def withholds_answers(self, name: str | None) -> bool:
         return name in self.tours and withholds_answers(str(name), self.tours[str(name)])
 

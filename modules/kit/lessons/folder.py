@@ -43,7 +43,7 @@ from modules.kit.views.picture import home_picture
 from modules.kit.views.topic import Topic, Upload
 from popdyn.tables import MAX_BYTES
 
-LECTURES = Path(__file__).parents[2] / "lectures"
+LECTURES, LABS = (Path(__file__).parents[2] / name for name in ("lectures", "labs"))
 MOST_FILES = 200
 """Of tours, and of data sets."""
 PARTS = ("course.toml", "tours", "topics", "data")
@@ -101,7 +101,7 @@ def read_edition(
     # Our tours know nothing of a course's topic, even one that has taken the name of ours.
     shipped = KitTopics({s: topic for s, topic in topics.items() if s not in own.topics}, modules)
     paths = {slug: topic.folder / "tour.toml" for slug, topic in shipped.items()}
-    paths |= {path.stem: path for path in reading.listed(LECTURES).values()}
+    paths |= {p.stem: p for each in (LECTURES, LABS) for p in reading.listed(each).values()}
     our_files = _read({name: path for name, path in paths.items() if path.exists()}, reading)
     named = _named(tour_files, reading, ".toml")
     for slug in sorted(own.tours.keys() & named):

@@ -67,7 +67,7 @@ def test_every_stop_opens_and_its_goal_can_be_met_with_its_own_controls(name, re
 
 def test_five_lectures_have_notes_and_cross_topics():
     tours = load_course().edition.tours
-    lectures = [tour for name, tour in tours.items() if name not in SLUGS]
+    lectures = [tour for name, tour in tours.items() if name not in SLUGS and not tour.homework]
     assert len(lectures) == 5
     for tour in lectures:
         assert all(stop.notes for stop in tour.stops)
