@@ -4,7 +4,7 @@ import asyncio
 import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from functools import lru_cache
+from functools import lru_cache, partial
 from urllib.parse import parse_qsl
 
 from shiny import Inputs, Outputs, Session, reactive
@@ -23,6 +23,7 @@ from modules.kit.site.assets import asset_url
 from modules.kit.site.instructor_key import InstructorKey
 from modules.kit.site.marking import marking_routes
 from modules.kit.site.pages import Pages, page_response
+from modules.kit.site.publishing import Publishing
 from modules.kit.site.routes import kit_routes
 from modules.kit.site.scorm import scorm_routes
 from modules.kit.work.pool import POOL
@@ -33,13 +34,15 @@ from modules.serving.settings import SettingError, Settings
 from modules.serving.slashes import forgive_slashes
 from modules.serving.sockets import SocketGate
 from modules.serving.tuned_shiny import TunedApp
-from modules.topics import follow_folder, load_course
+from modules.topics import follow_folder, load_course, read_again
 
 
 def build(settings: Settings) -> ASGIApp:
     course = load_course(settings.topics, settings.course, settings.course_code)
     classroom = Classroom(settings, course)
     files, key = OpenFiles(), InstructorKey(settings.instructor_key)
+    read_folder = partial(read_again, course, settings.topics, settings.course)
+    publishing = Publishing(course, settings.course, key, read_folder)
 
     @lru_cache(maxsize=1)
     def pages_of(edition: object) -> Pages:
@@ -149,12 +152,13 @@ def build(settings: Settings) -> ASGIApp:
         *kit_routes(course, settings.public_url, key),
         *scorm_routes(course, settings.public_url),
         *marking_routes(course, key),
+        *publishing.routes,
         *classroom.routes,
         *modules.routes,
     ]
     site = Starlette(routes=routes, lifespan=lifespan)
     forgive_slashes(site.router)
-    return Guard(site, settings, files)
+    return Guard(publishing.keeping_up(site), settings, files)
 
 
 try:

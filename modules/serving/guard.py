@@ -10,11 +10,18 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from modules.serving.open_files import OpenFiles
 from modules.serving.settings import Settings
+from popdyn.tables import MAX_BYTES
 
 LARGEST_BODY = 64_000
 LARGEST_TOUR_FILE = 270_000
 """The body with which the editor saves or opens a file: 200 kB, as base64."""
-_TOUR_FILES = ("/_kit/tours/file", "/_kit/tours/open")
+_LARGER_BODIES = {
+    "/_kit/tours/file": LARGEST_TOUR_FILE,
+    "/_kit/tours/open": LARGEST_TOUR_FILE,
+    # These read no body without the instructor key.
+    "/_kit/course/publish": LARGEST_TOUR_FILE,
+    "/_kit/course/data": MAX_BYTES,
+}
 _HOST = re.compile(r"[\w.-]+(:\d+)?", re.ASCII)
 # Plotly writes styles inline, and draws images from data addresses.
 _POLICY = (
@@ -55,7 +62,8 @@ class Guard:
     async def _guard_request(self, scope: Scope, receive: Receive, send: Send) -> None:
         headers = Headers(scope=scope)
         received = 0
-        largest = LARGEST_TOUR_FILE if scope["path"].endswith(_TOUR_FILES) else LARGEST_BODY
+        _, kit, rest = scope["path"].partition("/_kit/")
+        largest = _LARGER_BODIES.get(kit + rest, LARGEST_BODY)
         too_large = f"A request's body may have up to {largest} bytes."
 
         async def bounded_receive() -> Message:

@@ -58,6 +58,11 @@ def _read(
     return read_edition(headed, folder, SLUGS, earlier, earlier.runs_code if earlier else runs_code)
 
 
+async def read_again(course: Course, chosen: Sequence[str], folder: Path | None) -> None:
+    async with course.reading:
+        course.edition = await asyncio.to_thread(_read, chosen, folder, course.edition)
+
+
 async def follow_folder(course: Course, chosen: Sequence[str], folder: Path | None) -> None:
     """Logs each of the course's faults once, and reads whatever changes in its folder."""
     logged: set[Fault | str] = set()
@@ -72,7 +77,7 @@ async def follow_folder(course: Course, chosen: Sequence[str], folder: Path | No
             return
         await asyncio.sleep(_LOOK_SECONDS)
         try:
-            course.edition = await asyncio.to_thread(_read, chosen, folder, course.edition)
+            await read_again(course, chosen, folder)
             failure = ""
         except Exception as error:
             if failure != (failure := repr(error)):

@@ -1,7 +1,7 @@
 """What is on offer: the topics in order, and the tours."""
 
 import asyncio
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -48,6 +48,8 @@ class Edition:
     """Our topics, by the folders of the course's own that have their names."""
     broken: Sequence[str] = ()
     """The course's own topics that a fault keeps out."""
+    reserved: Collection[str] = ()
+    """The names of all topics and of our tours, on offer or not. No new tour is given one."""
 
     @cached_property
     def topics(self) -> dict[str, Topic[Any]]:
@@ -81,6 +83,8 @@ class Course(Mapping[str, Topic[Any]]):
 
     def __init__(self, edition: Edition) -> None:
         self.edition = edition
+        self.reading = asyncio.Lock()
+        """Held while the folder is read, so that an older reading never replaces a newer."""
         # Apart, so that no number of visitors' links can push out the tour of a running room.
         self._of_rooms: Memory[asyncio.Task[Tour]] = Memory(100)
         self._of_visitors: Memory[asyncio.Task[Tour]] = Memory(40)

@@ -4,10 +4,11 @@ A file with a mistake is left out, or ours takes its place, and the rest goes on
 """
 
 import re
-from collections.abc import Mapping, Sequence
+import unicodedata
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import groupby
+from itertools import count, groupby
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -49,6 +50,7 @@ MOST_FILES = 200
 PARTS = ("course.toml", "tours", "topics", "data")
 _SETTINGS = {"version": int, "title": str, "topics": list, "tours": list}
 _STOPS = re.compile(r"\[\[stop\]\]|^stop = \[", re.MULTILINE)
+_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d")  # no file on Windows may have such a name
 
 Topics = Mapping[str, Topic[Any]]
 
@@ -131,6 +133,7 @@ def read_edition(
         runs_code=runs_code,
         replaced=replaced,
         broken=own.broken,
+        reserved={*slugs, *paths},
     )
 
 
@@ -170,6 +173,22 @@ def _same(path: Path, other: Path) -> bool:
 
 def _name_of(written: str) -> str:
     return written.lower().replace(" ", "-")
+
+
+def files_in(folder: Path, suffix: str = "") -> dict[str, Path]:
+    """The tours or data sets that are there now, by their names in links."""
+    scan = FolderScan({})
+    return _named(scan.listed(folder), scan, suffix)
+
+
+def new_name(words: str, otherwise: str, taken: Container[str]) -> str:
+    """A name for a file and its link, as near to these words as is free."""
+    letters = unicodedata.normalize("NFKD", words.casefold())
+    plain = "".join(each for each in letters if not unicodedata.combining(each))
+    stem = "-".join(re.findall(r"[a-z0-9]+", re.sub("['’]", "", plain)))[:50].strip("-")
+    stem = stem or otherwise
+    names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(n for n in names if n not in taken and n != OWN_TOUR and not _DEVICES.fullmatch(n))
 
 
 def _named(paths: Mapping[str, Path], reading: FolderScan, suffix: str = "") -> dict[str, Path]:
