@@ -3,8 +3,10 @@ import { ask, remember, seedOf, withTry } from "../kit/answers.js";
 import { button, byId, element, showProblems } from "../kit/dom.js";
 import { textOf } from "../kit/plain-text.js";
 import { answerFor, controlsSettled, showUnposed, showVerdict } from "../kit/question.js";
+import { courseSite } from "../kit/progress.js";
 import { offerWriting } from "../kit/writing.js";
 import { now } from "../tour/stops.js";
+import { hasWritten } from "./course-site.js";
 import { pointsText } from "./marks.js";
 import { standingOf } from "./standings.js";
 
@@ -20,6 +22,12 @@ function rulesText({ stop, tries, left, isEarned }, mayReveal) {
   return `You earned ${pointsText(stop.points)}${tries.some(({ right }) => right) ? "" : " before this question was changed"}.${later}`;
 }
 
+function writingText({ stop, record }) {
+  const worth = `${pointsText(stop.points)}, marked by your lecturer.`;
+  if (!record.last && hasWritten(stop)) return `${worth} What you wrote before is not in this browser. If you saved a file, open it under My work.`;
+  return `${worth} ${courseSite.isOpen ? "Writing does not go to your course site: save the file on the last page, and hand that in." : "You can change it until you hand in."}`;
+}
+
 /** Takes the same `hooks` as `pose`. */
 export async function poseHomework(card, _, hooks) {
   const id = card.dataset.question;
@@ -29,7 +37,7 @@ export async function poseHomework(card, _, hooks) {
   if (posed.problem) return showUnposed(card, posed.problem, hooks, () => poseHomework(card, 0, hooks));
   const rules = element("p", { class: "aside rules", role: "status" });
   if (posed.kind === "open") {
-    rules.textContent = `${pointsText(standingOf(id).stop.points)}, marked by your lecturer. You can change it until you hand in.`;
+    rules.textContent = writingText(standingOf(id));
     return offerWriting(card, posed, hooks, rules);
   }
   const answer = answerFor(posed);

@@ -3,7 +3,7 @@ import { openEntry, warnIfUnkept } from "../kit/answers.js";
 import { byId, element, toast } from "../kit/dom.js";
 import { imageOf } from "../kit/export.js";
 import { textOf } from "../kit/plain-text.js";
-import { amended, changeEntry, chartsOfEntry, readEntry } from "../kit/progress.js";
+import { amended, changeEntry, chartsOfEntry, courseSite, readEntry } from "../kit/progress.js";
 import { currentFrame, inSight } from "../kit/stage.js";
 import { isBusy, state } from "../kit/state.js";
 import { now, stopAt } from "../tour/stops.js";
@@ -42,6 +42,7 @@ async function add() {
   if (!fresh.length) return "This chart is in your work already.";
   if (addedCharts().length + fresh.length > MOST_CHARTS) return `Your work may have up to ${MOST_CHARTS} charts. Remove one on the last page first.`;
   for (const chart of fresh) setChart(`${chart.stop}:${chart.added}`, chart);
+  if (courseSite.isOpen) return "Added to your work. It goes in the file on the last page, and not to your course site.";
   return "Added to your work. You can remove it on the last page.";
 }
 

@@ -6,9 +6,11 @@ import { go } from "../tour/steps.js";
 import { now, takeTour } from "../tour/stops.js";
 import { poseHomework } from "./asking.js";
 import { addChart, addedCharts, setChart } from "./charts.js";
+import { siteOrigin, takeFromCourseSite } from "./course-site.js";
 import { saveHandIn } from "./hand-in.js";
 import { pointsText, totalOf } from "./marks.js";
 import { sheetParts, unfinishedText } from "./sheet.js";
+import { showSending } from "./site-notes.js";
 import { standings } from "./standings.js";
 
 const unfinished = element("p", { class: "aside" });
@@ -62,7 +64,9 @@ function offerCharts() {
 }
 
 export async function takeHomework(tour) {
-  takeTour(tour);
+  if (siteOrigin && parent !== window) await takeFromCourseSite(tour);
+  else takeTour(tour);
+  if (siteOrigin && parent === window) showSending("outside");
   seedOf();
   Object.assign(now, { pose: poseHomework, showSheet });
   // These would show a question's chart, or its answer.
@@ -70,6 +74,7 @@ export async function takeHomework(tour) {
   offerCharts();
   offerHandIn();
   showTotal();
-  onRemembered.push(showTotal);
-  addEventListener("storage", () => (showTotal(), byId("ending").hidden || fillSheet()));
+  const showWork = () => (showTotal(), byId("ending").hidden || fillSheet());
+  onRemembered.push(showWork);
+  addEventListener("storage", showWork);
 }

@@ -3,7 +3,7 @@ import { all, button, byId, element, openDialog, toast } from "./dom.js";
 import { textOf } from "./plain-text.js";
 import { mended, unmended } from "./mending.js";
 import { placed, recordId, stopKeyOf } from "./placing.js";
-import { amended, changeEntry, clearProgress, entryNames, entryOfHomework, entryOfTour, holdsWork, mergedRecord, own, readEntry, storageProblem, tourOfEntry } from "./progress.js";
+import { amended, changeEntry, clearProgress, courseSite, entryNames, entryOfHomework, entryOfTour, holdsWork, mergedRecord, own, readEntry, storageProblem, tourOfEntry } from "./progress.js";
 import { modes, on, slug } from "./state.js";
 
 const [MOST_DRAWS_BACK, MOST_TRIES_KEPT, SEEDS] = [8, 100, 1e6];
@@ -109,7 +109,7 @@ export const triesOfDraw = (tries, draw) => tries.filter((each) => each.draw ===
 /** At the first answer of a tour or topic, since a student who stops halfway never sees the sheet's note. */
 function warnOfSafari() {
   const isFirst = !Object.values(readEntry(entryName).answers).some(({ last }) => last);
-  if (isFirst && navigator.vendor.startsWith("Apple") && !room && modes.present !== "1") toast("Safari deletes your answers after a week away. “My work” saves them.", 6);
+  if (isFirst && !courseSite.keepsMarks && navigator.vendor.startsWith("Apple") && !room && modes.present !== "1") toast("Safari deletes your answers after a week away. “My work” saves them.", 6);
 }
 
 export function warnIfUnkept() {
@@ -154,7 +154,8 @@ export async function mendAnswers(ids) {
 /** For a shared computer: the answers to every topic and tour go, and the page starts afresh. */
 export function offerToClear() {
   const warning = element("p", {}, "This removes your answers and predictions for every topic and tour from this browser. Print or save them first if you need them.");
-  openDialog("Clear my answers?", "", warning, button("Clear them all", clearAnswers, "primary"));
+  const kept = courseSite.isOpen && element("p", {}, "It gives you no more tries: your course site keeps your marks and tries, and they come back. Writing and charts do not.");
+  openDialog(kept ? "Clear this browser?" : "Clear my answers?", "", warning, kept, button("Clear them all", clearAnswers, "primary"));
 }
 
 function clearAnswers() {

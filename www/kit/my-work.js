@@ -1,6 +1,6 @@
 // The dialog in which a student saves their work as a file, and opens one.
 import { button, download, element, openDialog, showProblems } from "./dom.js";
-import { changeEntry, chartsOfEntry, entryNames, entryOfHomework, mergedEntry, readEntry, storageProblem, tourOfEntry } from "./progress.js";
+import { changeEntry, chartsOfEntry, courseSite, entryNames, entryOfHomework, mergedEntry, readEntry, storageProblem, tourOfEntry } from "./progress.js";
 import { UnreadableFile, fileOf, readFile } from "./work-file.js";
 
 const MOST_LISTED = 40;
@@ -47,7 +47,8 @@ export function showMyWork(onOpened, openEntry) {
       const more = listed.length > MOST_LISTED && element("li", {}, `and ${listed.length - MOST_LISTED} more`);
       const list = element("ul", {}, ...listed.slice(0, MOST_LISTED).map(linkTo), more);
       const leftOut = damaged && `${damaged === 1 ? "One part of this file is" : `${damaged} parts of this file are`} damaged. The rest was opened.`;
-      say([leftOut], element("p", {}, "Opened, and added to the work that was here:"), list);
+      const isApart = courseSite.isOpen && !entries.some(([name]) => name === openEntry) && "This file holds nothing from this attempt in your course site, so your mark there stays as it is.";
+      say([leftOut, isApart], element("p", {}, "Opened, and added to the work that was here:"), list);
       onOpened();
     } catch (error) {
       if (!(error instanceof UnreadableFile)) throw error;
@@ -58,7 +59,8 @@ export function showMyWork(onOpened, openEntry) {
   }
 
   const chooser = element("input", { type: "file", hidden: true, onchange: open });
-  const kept = "Your work is kept only in this browser, and Safari deletes it after a week away. A file holds all your tours and questions, and opens on any device.";
+  const where = courseSite.keepsMarks ? "Marks and tries go to your course site. Writing and charts stay in this browser, which may delete them." : "Your work is kept only in this browser, and Safari deletes it after a week away.";
+  const kept = `${where} A file holds all your tours and questions, and opens on any device.`;
   const commands = element("div", { class: "row" }, button("Save to a file", save, "primary"), button("Open a saved file", () => chooser.click()), chooser);
   openDialog("My work", "my-work", element("p", {}, kept), commands, problem, outcome);
   say([]);

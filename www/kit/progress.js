@@ -33,8 +33,12 @@ export function amended(record, fields, time) {
 
 const identityOf = ({ ask, given = "", flat = ask + given, choice, sketch }) => JSON.stringify([flat, choice, sketch]);
 
-/** Every try that either side made, oldest first. A try is known by its time. */
-const mergedTries = (mine, theirs) => [...new Map([...theirs, ...mine].map((each) => [each.at, each])).values()].sort((a, b) => a.at - b.at);
+/** Every try that either side made, oldest first. A try is known by its time, and one side may know more of it. */
+export function mergedTries(mine, theirs) {
+  const byTime = new Map();
+  for (const each of [...theirs, ...mine]) byTime.set(each.at, { ...byTime.get(each.at), ...each });
+  return [...byTime.values()].sort((a, b) => a.at - b.at);
+}
 
 /** Two records of one question as one. The later of each field stands, and the answer that gives way is kept as `earlier`. */
 export function mergedRecord(mine, theirs) {
@@ -129,12 +133,16 @@ export function entryNames() {
   return [...new Set([...names, ...known.keys()])].sort();
 }
 
+/** Whether this page is in a course site, and whether that takes the marks and tries. */
+export const courseSite = { isOpen: false, keepsMarks: false };
+
 /** Why work is not being kept, or "" if it is. */
 export function storageProblem() {
-  if (!storedNames()) return "This browser’s storage is off, so your work will be lost when you leave this page.";
+  const loss = (cause, work) => (courseSite.keepsMarks ? `Marks and tries go to your course site, but writing and charts do not. ${cause}, so that work` : `${cause}, so ${work}`) + " will be lost when you leave this page.";
+  if (!storedNames()) return loss("This browser’s storage is off", "your work");
   const failed = [...known.values()].find(({ unsaved }) => unsaved.length);
   if (!failed) return "";
-  return `${failed.isNewer ? "A newer popdyn has stored work here" : "This browser’s storage is full"}, so your latest work will be lost when you leave this page.`;
+  return loss(failed.isNewer ? "A newer popdyn has stored work here" : "This browser’s storage is full", "your latest work");
 }
 
 export function clearProgress() {
