@@ -4,6 +4,7 @@ from modules.kit.charts.axes import SIZE, Axis
 from modules.kit.charts.chart import CLASSES, Chart, Dash, Role
 from modules.kit.charts.holding import right_end
 from modules.kit.charts.panel import Action, Panel, ValueTable
+from modules.kit.charts.summary import tabulate
 from modules.kit.charts.text import UNSOLVED, out_of, percent, rich, shown, verbatim
 from modules.kit.drawings import map_charts, settling
 from modules.kit.drawings.territories import territory_map
@@ -70,6 +71,7 @@ __all__ = [
     "show_until",
     "shown",
     "slow",
+    "tabulate",
     "territory_map",
     "text_topic",
     "typeset",

@@ -1,6 +1,7 @@
 """The parameters of the `data` topic."""
 
 from popdyn.examples import EXAMPLES, PRACTICE
+from popdyn.fitting.linked import FileText
 from popdyn.parameters import Choice, Number, Text
 from popdyn.tables.layout import MOST_BLOCKS
 from popdyn.tables.options import ReadOptions
@@ -120,6 +121,10 @@ CHOSEN_BY_NUMBER: dict[str, float | str] = {
 }
 """Older links choose cells with these, which have no controls. Here they leave all to a guess."""
 UNCHOSEN = CHOSEN_BY_NUMBER | {"cells": "", "where": "", "find": "", "logged": LOGGED.default}
+READ_AS = {"decimal": AUTO, "dates": AUTO, "zeros": "ask"} | UNCHOSEN
+"""All that says how one file is read, as it stands for a new one."""
+COUNTS = FileText(name="counts", label="The counts in this link")
+"""With `example=upload`, these take the place of the visitor's file."""
 THRESHOLD = Number(
     name="threshold",
     label="Extinction threshold",
@@ -191,5 +196,5 @@ BEST = Choice(
 
 PARAMETERS = (
     *(EXAMPLE, METHOD, HELD_BACK, *COLUMNS, SHEET, DECIMAL, DATES, ZEROS, *GUESSES, BEST),
-    *(BLOCK, LOGGED, *SELECTION, THRESHOLD, HORIZON, CELLS),
+    *(BLOCK, LOGGED, *SELECTION, THRESHOLD, HORIZON, CELLS, COUNTS),
 )

@@ -1,5 +1,5 @@
 // A scenario, Reset, pointing at a sheet or a link in a lesson sets the controls without a reload. Back returns to the same values and place.
-import { change, isBusy, linkWith, modes, on, open, openAddress } from "./state.js";
+import { change, inTour, isBusy, linkWith, modes, on, open, openAddress } from "./state.js";
 
 // The place is measured on the text, since the charts above it differ in height from view to view.
 const lessonTop = () => document.querySelector(".reading").getBoundingClientRect().top;
@@ -25,12 +25,12 @@ export function follow(link) {
 
 /** A change that Back undoes. */
 export function changeScreen(edits) {
-  if (!modes.embed) leaveScreen();
+  if (!modes.embed && !inTour) leaveScreen();
   change(edits);
 }
 
 addEventListener("popstate", ({ state }) => {
-  if (location.search.slice(1) === linkWith(modes) && !isBusy()) return;
+  if (inTour || (location.search.slice(1) === linkWith(modes) && !isBusy())) return;
   wantedTop = state?.lessonTop;
   openAddress();
 });

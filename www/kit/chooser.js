@@ -1,11 +1,10 @@
 // The "Open a file" and "Paste cells" control, on a topic that takes data.
-import { button, byId, element, openDialog, showProblems, stored } from "./dom.js";
-import { heldFile, holdFile, holdPasted, pastedText } from "./held.js";
+import { byId, showProblems, stored } from "./dom.js";
+import { heldFile, holdFile } from "./held.js";
+import { dropPending, takeFiles } from "./picker.js";
 import { openSheet } from "./sheet-button.js";
 import { attach, change, on, state } from "./state.js";
-import { LARGEST_BYTES, packed } from "./upload.js";
 
-const PASTED = "pasted cells";
 const root = byId("upload");
 const [[source, own], ...others] = new URLSearchParams(root.dataset.then);
 /** The values that say how one file is read, as they stand for a new one. */
@@ -17,21 +16,20 @@ let chosen = Object.fromEntries(new URLSearchParams(choices.read() ?? ""));
 let earlier = null; // the data that these replaced, and how they were read
 let stopped = false; // the screen has a problem or a question in place of a result
 let fragile = false;
-let takes = 0;
-let wasOwn = state.values[source] === own;
+let wasOwn = state.values[source] === own && !state.values.counts;
 
-const isOwn = () => Boolean(file) && state.values[source] === own;
+const isOwn = () => Boolean(file) && state.values[source] === own && !state.values.counts;
 const readAs = (values) => change({ [source]: own, ...unchosen, ...values, point: null });
 const fileMark = () => `${file.content.length} ${file.name}`;
 const warning = () => fragile && `This browser cannot keep ${file.name}. After a reload you will have to open it again.`;
 const forgetRefusal = () => showProblems(byId("upload-problem"), [warning()]);
 
 function show(refusal) {
-  byId("upload-name").textContent = isOwn() ? `Your data: ${file.name}.` : state.values[source] === own ? note : "";
+  byId("upload-name").textContent = isOwn() ? `Your data: ${file.name}.` : state.values[source] !== own ? "" : state.values.counts ? "These counts came with the link." : note;
   byId("upload-return").toggleAttribute("hidden", !file || (isOwn() && !(earlier && stopped)));
   if (file) byId("upload-return").textContent = `Go back to ${(isOwn() && earlier ? earlier.file : file)?.name}`;
   // Reset starts the visitor's own data afresh, and does not put an example in their place.
-  byId("reset").dataset.keeps = isOwn() ? `&${source}=${own}` : "";
+  byId("reset").dataset.keeps = isOwn() || state.values.counts ? `&${source}=${own}&counts=${state.values.counts}`.replace(/&counts=$/, "") : "";
   if (refusal === undefined) return;
   showProblems(byId("upload-problem"), [refusal, warning()]);
   if (refusal || fragile) byId("upload-problem").scrollIntoView({ block: "nearest" });
@@ -51,62 +49,14 @@ function offer(upload, values) {
   }));
 }
 
-async function take(name, blob, values = {}) {
-  const turn = ++takes;
-  let refused = blob.size > LARGEST_BYTES && `It has ${(Math.ceil(blob.size / 1e5) / 10).toFixed(1)} MB. The limit is 5 MB.`;
-  const upload = !refused && (await packed(name, blob).catch(() => null));
-  if (turn !== takes) return new Promise(() => {});
-  refused ||= upload ? await offer(upload, values) : "It could not be read. If it is open in another program, close it and try again.";
-  const message = refused && `${name === PASTED ? "The pasted text was" : `${name} was`} not used. ${refused}${file ? " Your data are as they were." : ""}`;
-  show(name === PASTED && document.querySelector("dialog.paste") ? "" : message);
-  return message;
-}
-
-function textInUse() {
-  if (file?.name !== PASTED) return "";
-  return new TextDecoder().decode(Uint8Array.from(atob(file.content), (letter) => letter.charCodeAt(0)));
-}
-
-function paste() {
-  const before = textInUse();
-  const box = element("textarea", { rows: 10, wrap: "off", "aria-label": "Cells", placeholder: "year\tcount\n2001\t48\n2002\t55", spellcheck: "false" });
-  const problem = element("div");
-  const outline = (text) => String([text.split("\n", 1), text.trim().split("\n").length]);
-  const done = button("Use these cells", async () => {
-    // Mending a cell leaves the others where they were, so what was pointed at still holds.
-    const refused = await take(PASTED, new Blob([box.value]), before && outline(before) === outline(box.value) ? chosen : {});
-    showProblems(problem, [refused]);
-    if (!refused) dialog.close();
-  }, "primary");
-  const dialog = openDialog("Paste cells from a spreadsheet", "paste", box, problem, done);
-  box.value = pastedText().trim() ? pastedText() : before;
-  box.oninput = () => holdPasted(box.value);
-  box.focus();
-  box.select(); // so that new cells replace these, and do not join them
-  box.scrollTop = 0;
-}
-
 async function goBack() {
   if (!isOwn() || !earlier) return readAs(chosen);
-  takes++;
+  dropPending();
   show(await offer(earlier.file, earlier.chosen));
 }
 
-const input = root.querySelector("input");
-input.onchange = () => {
-  const [picked] = input.files;
-  input.value = ""; // so that the same file, once corrected, can be chosen again
-  if (picked) take(picked.name, picked);
-};
-byId("paste-open").onclick = paste;
 byId("upload-return").onclick = goBack;
-addEventListener("dragover", (event) => event.preventDefault());
-addEventListener("drop", (event) => {
-  const [dropped] = event.dataTransfer.files;
-  if (!dropped) return;
-  event.preventDefault();
-  take(dropped.name, dropped);
-});
+root.fileInUse = () => file; // for a stop that is made from this screen
 // Columns that were chosen in one table mean nothing in another.
 document.querySelector(`[data-param=${source}]`).addEventListener("change", (event) => {
   event.stopPropagation();
@@ -139,4 +89,4 @@ on("frame", ({ figures }) => {
 });
 if (file) attach(file, [source, own]);
 if (isOwn()) change({ [source]: own });
-input.onchange(); // a file may have been chosen before this script came
+takeFiles({ inUse: () => file, offer: (upload, isMended) => offer(upload, isMended ? chosen : {}), show });

@@ -232,7 +232,7 @@ on("state", ({ values, problems, controls: { main, more } }) => {
   showProblems(byId("page-problems"), elsewhere.map((name) => problems[name]));
 });
 
-on("frame", ({ tweaks, play }) => {
+export function showTweaks({ tweaks, play }) {
   for (const [name, control] of Object.entries(controls)) {
     const tweak = { ...tweaks[name] };
     if (play?.name === name && !tweak.slider) {
@@ -242,7 +242,8 @@ on("frame", ({ tweaks, play }) => {
     control.tweak?.(tweak);
     control.root.toggleAttribute("hidden", Boolean(tweak.hidden) && !(name in state.problems));
   }
-});
+}
+on("frame", showTweaks);
 
 // A bifurcation diagram's range was chosen for one parameter.
 byId("lab").addEventListener("change", ({ target }) => target.closest("[data-param=sweep]") && change({ sweep_from: "off", sweep_to: "off" }));

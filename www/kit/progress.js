@@ -22,7 +22,7 @@ const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 /** Whether a prediction or an answer holds anything. */
 export const isMade = (answer) => Boolean(answer && (answer.given || answer.sketch || Number.isInteger(answer.choice)));
 const isMoved = ({ from, link }) => Boolean(link) && link !== from;
-export const holdsWork = (record) => Boolean(record.last || record.tries || record.chart || record.met || record.earlier || isMade(record.begun) || isMoved(record));
+export const holdsWork = (record) => Boolean(record.last || record.tries || record.chart || record.file || record.met || record.earlier || isMade(record.begun) || isMoved(record));
 const timeOf = (record, field) => record.at?.[field] ?? -1;
 
 /** The record with these fields, and the time at which each changed. */

@@ -35,7 +35,7 @@ export async function openSheet() {
   sheet.open(frame);
 }
 
-function closeSheet() {
+export function closeSheet() {
   isWanted = false;
   sheetFields.window = undefined;
   opener.setAttribute("aria-expanded", "false");

@@ -3,7 +3,7 @@ import { changeScreen } from "./back.js";
 import { button, byId, element, refresh, setAttributes } from "./dom.js";
 import { SheetGrid, columnNumber, letters } from "./sheet-grid.js";
 import { layOut } from "./stage.js";
-import { askAgain, isBusy, narrow, on, sheetFields } from "./state.js";
+import { askAgain, inTour, isBusy, narrow, on, sheetFields } from "./state.js";
 
 const HINT = "To change what is lit, tap a column or a row, and say what it holds.";
 const KEYS = "Arrow keys move, and with Shift they select a block. Enter goes to the buttons that say what the selection holds.";
@@ -40,7 +40,7 @@ export class Sheet {
     const head = element("div", { class: "sheet-head" }, this.#words, button("Done", done, "primary"));
     const keys = element("p", { id: "sheet-keys", hidden: true }, KEYS);
     const bar = element("div", { class: "sheet-bar" }, this.#about, this.#choices);
-    this.root = element("section", { id: "sheet", "aria-label": "The sheet", hidden: true }, head, this.#tabs, this.#problem, this.#grid.root, this.#leftOut, bar, keys);
+    this.root = element("section", { id: inTour ? "file-sheet" : "sheet", class: "file-sheet", "aria-label": "The sheet", hidden: true }, head, this.#tabs, this.#problem, this.#grid.root, this.#leftOut, bar, keys);
     this.root.onkeydown = ({ key, target }) => {
       if (key !== "Escape") return;
       if (this.#choices.contains(target)) this.#grid.root.focus();

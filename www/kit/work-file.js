@@ -34,8 +34,9 @@ const isAnswer = having({
 });
 const isTry = having({ at: Number.isFinite, seed: isCount, answer: maybe((value) => isLink(value) || Number.isFinite(value)), given: maybe(isText), right: maybe(isFlag), seen: maybe(isFlag) });
 const isChart = having({ stop: isId, link: isLink, title: isText, sentence: isText, added: Number.isFinite, picture: matches(new RegExp(`^${PNG}$`)) });
+const isFile = having({ name: isText, content: absentOr(matches(/^[\w+/=]{0,60000}$/)), at: Number.isFinite, choices: (value) => isTable(value) && Object.values(value).every(isText) });
 const isRecord = having({
-  tries: absentOr(listOf(isTry)), chart: maybe(isChart),
+  tries: absentOr(listOf(isTry)), chart: maybe(isChart), file: maybe(isFile),
   draw: absentOr(isCount), revealed: absentOr(isCount), solved: maybe(isFlag), last: maybe(isAnswer), begun: maybe(isAnswer), earlier: absentOr(listOf(isAnswer)),
   from: maybe(isLink), link: maybe(isLink), met: maybe(isText), metAt: maybe(isLink), title: maybe(isText),
   at: absentOr((times) => isTable(times) && Object.entries(times).every(([field, time]) => isId(field) && Number.isFinite(time))),

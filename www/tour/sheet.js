@@ -6,7 +6,7 @@ import { answersIn, entry } from "../kit/record.js";
 import { currentFrame, inSight } from "../kit/stage.js";
 import { isBusy, on, openStop } from "../kit/state.js";
 import { keepWriting } from "../kit/writing.js";
-import { linkAt, now } from "./stops.js";
+import { now, withCounts } from "./stops.js";
 
 const PATIENCE_MS = 6000;
 let onIdle = null;
@@ -60,10 +60,13 @@ function chartOf(stop, isWanted) {
   const caption = element("figcaption", {}, element("b", {}, `${stop.number}. `, headingOf(stop)), note);
   const root = element("figure", { class: "missing" }, caption);
   async function fill() {
+    const { met, metAt, from } = recordOf(stop.number); // a solved puzzle is shown solved
+    const { link } = await withCounts(stop.number, (met === stop.goal && (from === stop.link || stop.simulated) && metAt) || undefined);
+    if (!link) throw new Error("The stop's counts could not be had.");
+    if (!isWanted()) return;
     await new Promise((resolve) => {
       onIdle = resolve;
-      const { met, metAt, from } = recordOf(stop.number); // a solved puzzle is shown solved
-      openStop((met === stop.goal && from === stop.link && metAt) || linkAt(stop.number), stop.chart);
+      openStop(link, stop.chart);
     });
     if (!isWanted()) return;
     const [message, { sentence }] = [inSight()[0]?.message, currentFrame()];

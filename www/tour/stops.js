@@ -10,6 +10,7 @@ import "../kit/stage.js";
 import { change, isBusy, modes, on, openStop, state, stopFields } from "../kit/state.js";
 import { waitFor } from "./big-button.js";
 import { shownFirst } from "./first.js";
+import { hasOwnCounts, offerFile, simulatedAt, withOwnFile } from "./own-counts.js";
 import { awaitRegain, stopAwaiting } from "./regain.js";
 import { setScreen } from "./screen.js";
 import { holdAxes, watchGoal } from "./task.js";
@@ -19,20 +20,50 @@ import { holdAxes, watchGoal } from "./task.js";
  * Homework has its own way to `pose` a question, and to `showSheet` at the end.
  */
 export const now = { tour: null, number: 0, onAnswer() {}, onRegained() {}, pose, showSheet: null };
+const RETRY_MS = 3000;
 const posedLinks = new Map(); // by a stop's key
 const lab = byId("lab");
+let visits = 0;
 let arrived = false; // whether the chart and the controls are this stop's yet
 
 export const stopAt = (number) => now.tour.stops[number - 1];
 /** A lecturer gets each stop as it was written, and a student as they left it. */
 const keepsWork = () => modes.present !== "1";
 /** Whether the stop's screen is known only once its question has been posed, with this student's numbers. */
-const followsQuestion = ({ question, showsChart }) => Boolean(question && (now.tour.homework || (showsChart && question !== "challenge")));
+const followsQuestion = ({ question, showsChart, simulated, file }) => Boolean(question && (now.tour.homework || simulated || file || (showsChart && question !== "challenge")));
 const startAt = (number) => posedLinks.get(stopAt(number).key) ?? stopAt(number).link;
 export const linkAt = (number) => {
   const { from, link } = recordOf(number);
   return keepsWork() && from === startAt(number) ? link : startAt(number);
 };
+
+/** Resolves to `link`, or by default the stop as it was left, with the student's own counts in it. It may give a `problem`. */
+export async function withCounts(number, link) {
+  const stop = stopAt(number);
+  if (stop.simulated && !link) {
+    const found = await simulatedAt(now.tour, stop);
+    if (found.problem) return found;
+    posedLinks.set(stop.key, found.link);
+  }
+  return stop.file ? withOwnFile(now.tour, stop, link ?? linkAt(number)) : { link: link ?? linkAt(number) };
+}
+
+/** `onShown` runs as the server accepts the link. */
+async function openWithCounts(number, link, onShown) {
+  const [stop, visit] = [stopAt(number), visits];
+  const found = await withCounts(number, link);
+  if (visit !== visits) return;
+  byId("no-counts")?.remove();
+  if (found.problem) {
+    byId("stop").append(element("p", { id: "no-counts", class: "problem" }, `This stop's chart cannot be shown${found.passing ? " yet" : ""}. ${found.problem}`));
+    return void (found.passing && setTimeout(() => visit === visits && openWithCounts(number, link, onShown), RETRY_MS));
+  }
+  if (stop.simulated && !stop.question) holdAxes(startAt(number), null);
+  openStop(found.link, stop.chart, () => {
+    if (visit === visits && stop.file) offerFile({ number, start: startAt(number) });
+    if (visit === visits) onShown();
+  });
+}
 
 export function takeTour(tour, siteSeed) {
   now.tour = tour;
@@ -48,6 +79,9 @@ const showsLoss = () => Boolean(byId("stop").querySelector(".lost"));
 function endVisit() {
   pause();
   arrived = false;
+  visits++;
+  offerFile(null);
+  byId("own-file").hidden = true;
   watchGoal(null);
   holdAxes(null);
   waitFor(false);
@@ -78,11 +112,11 @@ export function showStop(number, inRoom = false, lostInRoom = "") {
   byId("asking").replaceChildren();
   byId("telling").scrollTop = 0;
   byId("controls").inert = true;
-  if (!stop.question) holdAxes(stop.link, stop.aim);
+  if (!stop.question && !hasOwnCounts(stop)) holdAxes(stop.link, stop.aim);
   if (stop.goal && !inRoom) awaitGoal(number, stop);
 
   const concealed = stop.question && (!stop.showsChart || followsQuestion(stop));
-  if (inRoom || concealed) setBeside(inRoom ? "room" : "");
+  if (inRoom || concealed || hasOwnCounts(stop)) setBeside(inRoom ? "room" : "");
   if (lostInRoom || (stop.lost && !inRoom)) {
     showLost(lostInRoom || stop.lost);
     if (!inRoom) setBeside("");
@@ -96,6 +130,8 @@ export function showStop(number, inRoom = false, lostInRoom = "") {
   if (followsQuestion(stop)) {
     if (isFirst) byId("first-frame").textContent = "null";
     byId("controls").inert = false;
+  } else if (hasOwnCounts(stop)) {
+    openWithCounts(number, undefined, arrive);
   } else if (isFirst && linkAt(number) === state.link) {
     modes.chart = stop.chart;
     arrive();
@@ -127,7 +163,8 @@ async function askAt(number, stop) {
   byId("asking").replaceChildren(card);
   waitFor(true);
   const ifHere = (act) => (...given) => card.isConnected && act(...given);
-  const showLink = (link) => openStop(link, stop.chart, () => now.number === number && (mountControls(stop), setBeside("chart")));
+  const arrive = () => now.number === number && (mountControls(stop), setBeside("chart"));
+  const showLink = (link) => (stop.file ? openWithCounts(number, link, arrive) : openStop(link, stop.chart, arrive));
   if (stop.question !== "prediction") {
     const isChallenge = stop.question === "challenge";
     let firstPosing = true;
@@ -135,7 +172,7 @@ async function askAt(number, stop) {
       onPosed: ifHere((posed, solved) => {
         if (stop.showsChart && followsQuestion(stop)) {
           posedLinks.set(stop.key, posed.link);
-          if (isChallenge) holdAxes(posed.link, posed.aim);
+          if (isChallenge && !stop.file) holdAxes(posed.link, posed.aim);
           return showLink(linkAt(number));
         }
         const keptWork = firstPosing && isChallenge && linkAt(number) !== stop.link;
@@ -209,6 +246,6 @@ export function leaveStop() {
   endVisit();
   lab.hidden = true;
   state.controls = stopFields.controls = { main: [], more: [] };
-  byId("main-controls").replaceChildren();
+  for (const id of ["main-controls", "more-controls"]) byId(id).replaceChildren();
   findControls();
 }

@@ -35,13 +35,14 @@ def check_settings(found: Findings, topic: Topic[Any], link: str) -> State | Non
 
 
 def check_fit(found: Findings, state: State, may_upload: bool = False) -> None:
-    """Only a topic's own page can take a student's file."""
+    """A lesson's question cannot take a student's file."""
     name, upload = state.topic.upload_setting
     if not name:
         return
-    if (chosen := state.texts[name]) != upload:
+    if not state.needs_file:
+        chosen = "these counts" if state.texts[name] == upload else f"“{state.texts[name]}”"
         if cause := why_no_fit(state):
-            found.advise(f"students will see no fit of “{chosen}” here. {cause}", f"{name}=")
+            found.advise(f"students will see no fit of {chosen} here. {cause}", f"{name}=")
     elif not may_upload:
         found.advise(
             f"{name}={upload} means a file that is open in your own browser, so students will see "

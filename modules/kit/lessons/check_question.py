@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -21,6 +22,7 @@ from modules.kit.lessons.questions import (
     drawn_values,
     read_question,
 )
+from modules.kit.lessons.simulation import Simulation
 from modules.kit.views.topic import Topic
 from popdyn.parameters import InvalidValue
 
@@ -65,9 +67,13 @@ def _solve(posed: Posed) -> None:
 
 def check_question(
     found: Findings, topic: Topic[Any], entry: Json, edition: Edition, most: int,
-    *, explained: bool, has_screen: bool = True,
+    *, explained: bool, has_screen: bool = True, simulation: Simulation | None = None,
 ) -> Question | None:  # fmt: skip
     """Gives the question with its faulty parts left out, if its screen is known."""
+
+    def read(written: Json, explained: bool = True) -> Question:
+        return replace(read_question(topic, written, explained), simulation=simulation)
+
     given = found.sound_fields(entry, "the question", QUESTION_FIELDS)
     state = check_settings(found.at("link"), topic, given.get("link", "")) if has_screen else None
     named = dict(parse_qsl(given.get("link", "").lstrip("?"))).get("topic", topic.slug)
@@ -84,7 +90,7 @@ def check_question(
     unjudged = miswritten(entry, given, QUESTION_FIELDS)
     sound = given if found.opens else _sound_parts(found, topic, given, sample, unjudged, explained)
     screen = sample | {"draw": sound.get("draw", {})}
-    names = _names(found, topic, read_question(topic, screen)) if state else None
+    names = _names(found, topic, read(screen)) if state else None
     for keys, text in _texts_in(sound):
         knows_answer = keys[0] in ("worked", "wrong")
         known = names | {"answer": 1.0} if names and knows_answer else names
@@ -102,18 +108,18 @@ def check_question(
         whole |= _without_faulty_words(found.at("option"), given["option"])
     essential = {"answer", "option", "goal", "solution"} & {*_OF_KIND.get(kind, ())}
     if kind not in _OF_KIND or not essential <= whole.keys() or found.at("draw").has_faults:
-        return read_question(topic, screen | {"kind": "number", "solution": {}})
+        return read(screen | {"kind": "number", "solution": {}})
     written = {n: sample[n] for n in ("id", "ask", "link")} | whole | {"kind": kind}
-    question = read_question(topic, written, explained=False)
+    question = read(written, explained=False)
     if not found.opens:
         if question.sketch:
             drawn = {name: whole[name] for name in whole if name.startswith("sketch")}
-            found.passes(solve, topic, read_question(topic, screen | drawn), most)
-        unsketched = read_question(topic, written | {"sketch": 0}, explained=False)
+            found.passes(solve, topic, read(screen | drawn), most)
+        unsketched = read(written | {"sketch": 0}, explained=False)
         if not found.passes(solve, topic, unsketched, most):
             return question
     with suppress(LessonError, InvalidValue):  # which was named as a fault
-        _advise_on_draws(found, topic, question, most)
+        _advise_on_draws(found, topic, question, most, may_upload=not explained)
     return question
 
 
@@ -244,13 +250,16 @@ def _advise_on_fields(found: Findings, kind: str, question: Json) -> None:
             found.at("option", number).advise(f"two options both say “{text[:40]}”")
 
 
-def _advise_on_draws(found: Findings, topic: Topic[Any], question: Question, most: int) -> None:
+def _advise_on_draws(
+    found: Findings, topic: Topic[Any], question: Question, most: int, may_upload: bool
+) -> None:
     """Each thing is said once, of the first draw that shows it."""
     said: set[str] = set()
     varied = question.wrong or question.kind == "challenge" or topic.with_data
     for draw in range(min(question.variants, most if varied else 1)):
         posed, here = Posed(topic, question, draw), Findings()
-        check_fit(here, posed.state)
+        if not question.simulation:  # which is tried for several students
+            check_fit(here, posed.state, may_upload)
         for error in posed.advice():
             here.at("wrong").advise(str(error), error.near)
         if question.kind == "challenge" and posed.mark(posed.as_json()["link"])["right"]:

@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl
 from modules.kit.charts.chart import Chart
 from modules.kit.charts.figure import Json
 from modules.kit.charts.text import plain
+from modules.kit.lessons.check_data import check_own_file, check_simulation, with_sample
 from modules.kit.lessons.check_links import check_fit, check_settings
 from modules.kit.lessons.check_question import MOST_VARIANTS, check_question, solve
 from modules.kit.lessons.check_text import check_names, check_text
@@ -17,6 +18,7 @@ from modules.kit.lessons.findings import MOST_ENTRIES, Findings
 from modules.kit.lessons.goals import GoalSearch
 from modules.kit.lessons.homework import Homework, read_homework, read_points, read_tries
 from modules.kit.lessons.questions import QUESTION_FIELDS, Question, drawn_state
+from modules.kit.lessons.simulation import Simulation, awaiting_counts
 from modules.kit.lessons.tours import (
     LONGEST_SUMMARY,
     LONGEST_TEXT,
@@ -33,7 +35,9 @@ from modules.kit.lessons.tours import (
     link_parts,
     question_of,
     short_text,
+    simulation_of,
     split_link,
+    usual_controls,
 )
 from modules.kit.views.frame import build_frame
 from modules.kit.views.state import State, exact_state
@@ -45,10 +49,11 @@ WORDS = ("title", "text", "done", "notes")
 
 def open_stop(stop: Stop, most: int = MOST_VARIANTS) -> None:
     """As a class would. It raises the first fault."""
-    _check_chart(stop.state, stop.chart)
-    _check_readouts(stop.state, stop.readouts)
-    if stop.goal:
-        _check_unmet(stop.state, stop.goal)
+    state = with_sample(stop.state, stop.simulation)
+    _check_chart(state, stop.chart)
+    _check_readouts(state, stop.readouts)
+    if stop.goal and not stop.takes_file:
+        _check_unmet(state, stop.goal)
     if stop.question:
         solve(stop.state.topic, stop.question, most)
 
@@ -160,21 +165,35 @@ def check_screen(
         return None
     found.at("game").passes(check_game, given, topic, edition.topics)
     state = check_settings(found.at("link"), topic, settings)
-    question = None
+    question = simulation = None
+    if state and "simulate" in given:
+        bare, state = state, None
+        with found.at("simulate").noting():
+            simulation = simulation_of(given, edition.topics)
+            with_sample(awaiting_counts(bare), simulation)
+            state = awaiting_counts(bare)
     if asked := given.get("question"):
-        question = _check_asked(found, asked, topic, state, number, edition, most)
+        question = _check_asked(found, asked, topic, state, number, edition, most, simulation)
         if question and state and (isinstance(asked, str) or "link" in asked):
             _advise_if_replaced(found.at("link"), state, settings, question)
         state = drawn_state(topic, question, 0) if question else None
-    elif state:
+    elif state and not state.needs_file:
         found.passes(check_fit, found.at("link"), state)
     if not state:
         return None
+    takes_file, usual = state.needs_file and not simulation, usual_controls(state, question)
+    if takes_file:
+        found.passes(check_own_file, found, given, state)
+    elif given.get("own_file"):
+        found.at("own_file").advise("own_file does nothing unless the link has example=upload")
+    if simulation and not found.has_faults:
+        found.passes(check_simulation, found.at("simulate"), simulation, state, question, most)
+    state = with_sample(state, simulation)
     if is_whole and not found.opens:
         found.at("link").passes(_check_chart, state, chart)
     with found.noting():
         _check_readouts(state, texts_in(given, "readouts"))
-    controls = _sound_controls(found.at("controls"), given, state, question)
+    controls = _sound_controls(found.at("controls"), given, state, question, usual)
     solution = None if asked else given.get("solution")
     if "solution" in given and asked:
         found.at("solution").advise("a stop with a question has no use for a solution of its own")
@@ -184,7 +203,7 @@ def check_screen(
         if not goal or not check_names(found.at("goal"), goal, names := _goal_names(state)):
             return None
         evaluate(goal, names, strictly=True)
-        if found.at("link").has_faults:
+        if found.at("link").has_faults or takes_file:
             return None
         _check_unmet(state, goal)
         if found.at("controls").has_faults or found.at("solution").has_faults:
@@ -217,6 +236,7 @@ def _check_asked(
     number: int,
     edition: Edition,
     most: int,
+    simulation: Simulation | None,
 ) -> Question | None:
     found = found.at("question")
     with found.noting():
@@ -230,7 +250,10 @@ def _check_asked(
             found.at(name).fault(f"{name} belongs to the stop: move it above [stop.question]")
             del own[name]
         known = bool(state) or "link" in asked
-        return check_question(found, topic, own, edition, most, explained=False, has_screen=known)
+        return check_question(
+            found, topic, own, edition, most,
+            explained=False, has_screen=known, simulation=simulation,
+        )  # fmt: skip
     return None
 
 
@@ -270,9 +293,8 @@ def _differences(
 
 
 def _sound_controls(
-    found: Findings, given: Json, state: State, question: Question | None
+    found: Findings, given: Json, state: State, question: Question | None, usual: list[str]
 ) -> list[str]:
-    usual = list(question.solution) if question else state.controls["main"][:2]
     controls: list[str] = []
     with found.noting():
         controls = texts_in({"controls": usual} | given, "controls")

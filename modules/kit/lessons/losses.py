@@ -22,6 +22,7 @@ from modules.kit.lessons.tours import (
     link_parts,
     read_stop,
     read_stop_by_stop,
+    simulation_of,
     split_link,
     stop_fields,
     unpacked,
@@ -63,6 +64,8 @@ def stop_despite_losses(
     """`topics` are all that exist, and `digests` those that `self_contained` took."""
     fields = stop_fields(entry, number)
     slug = link_parts(fields["link"])[0]
+    if cause := _why_no_model(fields, topics, digests):
+        return stop_without_topic(fields, number, topics, cause)
     read = partial(_stop_of_topic, fields, number, topics, offered, digests)
     is_own = slug in topics and topics[slug].revision
     if f"topic {slug}" not in digests and not is_own:
@@ -79,11 +82,28 @@ def stop_despite_losses(
     return stop_without_topic(fields, number, topics, f"the topic “{slug}” has changed")
 
 
+def _why_no_model(
+    fields: Json, topics: Mapping[str, Topic[Any]], digests: Mapping[str, str]
+) -> str:
+    """Counts may be simulated from a course's own topic."""
+    slug = link_parts(str(fields.get("simulate", {}).get("model", "")))[0]
+    if (wanted := digests.get(f"topic {slug}")) is None:
+        return ""
+    if slug not in topics or not topics[slug].revision:
+        return f"the course no longer has the topic “{slug}”"
+    with suppress(LessonError, InvalidValue):
+        if wanted in ("", topics[slug].model_digest):
+            simulation_of(fields, topics)
+            return ""
+    return f"the topic “{slug}” has changed"
+
+
 def stop_without_topic(
     fields: Json, number: int, topics: Mapping[str, Topic[Any]], cause: str
 ) -> Stop:
     """It keeps a question that needs no model. A stop must have a screen, which is never shown."""
     asked = fields.get("question")
+    fields = {name: fields[name] for name in fields if name != "simulate"}
     plain = isinstance(asked, dict) and not needs_model(asked) and asked | {"link": "", "draw": {}}
     rest = {"link": f"topic={next(iter(topics))}", "controls": [], "goal": "", "solution": {}}
     stop = read_stop(fields | rest | {"question": plain or ""}, number, topics)
@@ -172,4 +192,5 @@ def lost(stop: Stop, cause: str, *, with_question: bool) -> Stop:
         goal="",
         done="",
         aim=None,
+        simulation=None,
     )

@@ -24,6 +24,7 @@ from modules.kit.lessons.expressions import (
 from modules.kit.lessons.faults import LessonError, as_mistakes, fields_of
 from modules.kit.lessons.marking import MarkScheme
 from modules.kit.lessons.prose import inline, paragraphs
+from modules.kit.lessons.simulation import Simulation
 from modules.kit.lessons.sketches import compared
 from modules.kit.views.state import State, edit, exact_state, read_link
 from modules.kit.views.topic import Topic, Values
@@ -97,6 +98,8 @@ class Question:
     sketch_guides: bool = False
     place: tuple[str, int] = ("", 0)
     """Its table in its file, and which of those it is."""
+    simulation: Simulation | None = None
+    """Its stop's, which gives its screen each student's counts."""
 
     @property
     def variants(self) -> int:
@@ -231,7 +234,15 @@ class Posed:
     def __init__(self, topic: Topic[Any], question: Question, draw: int, seed: int = 0) -> None:
         self.question, self.draw, self.seed = question, draw, seed
         self.state = drawn_state(topic, question, draw)
-        self.names = _names(self.state)
+        self._truth = question.simulation.true_names(seed) if question.simulation else {}
+        if question.simulation:
+            self.state = question.simulation.onto(self.state, seed)
+        self.names = self._names(self.state)
+
+    def _names(self, state: State) -> dict[str, Any]:
+        """Parameters and readouts. Where both have one name, the readout wins."""
+        readouts = {readout.name: readout.value for readout in state.run()[1]}
+        return {**self._truth, **state.values, **readouts}
 
     @as_mistakes()
     def as_json(self) -> Json:
@@ -281,7 +292,7 @@ class Posed:
         elif question.kind == "challenge":
             settings = {name: evaluate(rule, names) for name, rule in question.solution.items()}
             state = _edited(state, settings)
-            answer, names = self._link(state), _names(state)
+            answer, names = self._link(state), self._names(state)
         else:
             answer = None if question.kind == "open" else self._right_option()
         worked = question.worked or _UNEXPLAINED.get(question.kind, "")
@@ -396,7 +407,7 @@ class Posed:
             if name not in incidental and theirs.values[name] != tried.values[name]:
                 allowed = " and ".join(tried.parameters[n].label.lower() or n for n in free)
                 raise InvalidValue("answer", f"Press “Set it up”, then change only: {allowed}.")
-        names = _names(tried)
+        names = self._names(tried)
         return holds(self.question.goal, names), fill(self.question.not_yet, names)
 
     def _sketch(self) -> tuple[Json, list[list[float]]]:
@@ -431,8 +442,3 @@ def _edited(state: State, edits: Mapping[str, object]) -> State:
     for name, message in problems.items():
         raise InvalidValue(name, message)
     return state
-
-
-def _names(state: State) -> dict[str, Any]:
-    """Parameters and readouts. Where both have one name, the readout wins."""
-    return {**state.values, **{readout.name: readout.value for readout in state.run()[1]}}

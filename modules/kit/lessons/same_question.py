@@ -42,10 +42,11 @@ def homework_digest(stop: Stop) -> str:
     return digest(orjson.dumps(task))
 
 
-def _screen(stop: Stop) -> list[tuple[str, str]]:
+def _screen(stop: Stop) -> list[object]:
     """Without defaults, so that a topic may gain a parameter."""
     defaults = exact_state(stop.state.topic, "").texts.items()
-    return sorted(pair for pair in parse_qsl(stop.state.link) if pair not in defaults)
+    settings = sorted(pair for pair in parse_qsl(stop.state.link) if pair not in defaults)
+    return [*settings, *(stop.simulation.recipe if stop.simulation else ())]
 
 
 def wording(stop: Stop) -> list[str]:

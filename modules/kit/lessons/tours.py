@@ -20,6 +20,7 @@ from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.module_topics import NOT_IN_TOURS, KitTopics
 from modules.kit.lessons.prose import heading, paragraphs
 from modules.kit.lessons.questions import Question, drawn_state, read_question
+from modules.kit.lessons.simulation import Simulation, awaiting_counts, read_simulation
 from modules.kit.views.state import State, edit, exact_state
 from modules.kit.views.topic import Topic
 from modules.kit.work.slow_calls import Pending, SlowCalls
@@ -46,7 +47,8 @@ TOUR_FIELDS = {
 STOP_FIELDS = {
     "title": str, "link": str, "text": str, "controls": list, "readouts": list, "sentence": bool,
     "goal": str, "done": str, "question": str | dict, "game": bool, "notes": str, "id": str,
-    "solution": dict, "points": int | float, "tries": int, "show_chart": bool,
+    "solution": dict, "points": int | float, "tries": int, "show_chart": bool, "own_file": bool,
+    "simulate": dict,
 }  # fmt: skip
 _MODES = ("tour", "stop", "present", "embed", "predict", "table", "chart", "homework")
 _ID = re.compile(r"(?!\d+$|end$)[a-z0-9-]{1,40}")  # `stop=` also takes a number, or "end"
@@ -82,6 +84,12 @@ class Stop:
     """In place of the tour's."""
     show_chart: bool = False
     """Whether the chart is in sight while its question is unanswered."""
+    simulation: Simulation | None = None
+    """With one, `state` has no counts until a student's seed is known."""
+
+    @property
+    def takes_file(self) -> bool:
+        return self.state.needs_file and not self.simulation and not self.lost
 
     @property
     def heading(self) -> str:
@@ -274,11 +282,14 @@ def read_stop(entry: object, number: int, topics: Mapping[str, Topic[Any]]) -> S
     fields = stop_fields(entry, number)
     state, chart = screen_of(fields["link"], topics)
     topic = state.topic
+    if simulation := simulation_of(fields, topics):
+        state = awaiting_counts(state)
     question = question_of(fields.get("question"), state, number)
     if question:
+        question = replace(question, simulation=simulation)
         state = drawn_state(topic, question, 0)
     check_game(fields, topic, topics)
-    usual = list(question.solution) if question else state.controls["main"][:2]
+    usual = usual_controls(state, question)
     controls = texts_in({"controls": usual} | fields, "controls")
     for name in controls:
         if name not in state.parameters or len(controls) > MOST_CONTROLS:
@@ -287,9 +298,10 @@ def read_stop(entry: object, number: int, topics: Mapping[str, Topic[Any]]) -> S
     if goal := fields.get("goal", ""):
         check_formula(goal)
     check_id(fields)
+    has_aim = not question and not state.needs_file
     return Stop(
         id=fields.get("id", ""),
-        aim=None if question else aim_of(state, controls, goal, fields.get("solution")),
+        aim=aim_of(state, controls, goal, fields.get("solution")) if has_aim else None,
         title=short_text(fields, "title", LONGEST_TITLE),
         text=paragraphs(short_text(fields, "text")),
         state=state,
@@ -305,7 +317,25 @@ def read_stop(entry: object, number: int, topics: Mapping[str, Topic[Any]]) -> S
         points=read_points(fields),
         tries=read_tries(fields),
         show_chart=_shows_chart(question, fields),
+        simulation=simulation,
     )
+
+
+def usual_controls(state: State, question: Question | None) -> list[str]:
+    """The menu of data sets would take a student away from the stop's own counts."""
+    if question:
+        return list(question.solution)
+    menu, own = state.topic.upload_setting
+    return [n for n in state.controls["main"][:2] if n != menu or state.texts[menu] != own]
+
+
+def simulation_of(fields: Json, topics: Mapping[str, Topic[Any]]) -> Simulation | None:
+    if "simulate" not in fields:
+        return None
+    if (asked := fields.get("question")) and (isinstance(asked, str) or "link" in asked):
+        cause = "this question brings its own screen, which has no simulated counts"
+        raise LessonError(f"{cause}. Write a question for this stop, with no link", "simulate")
+    return read_simulation(fields["simulate"], lambda link: screen_of(link, topics))
 
 
 def _shows_chart(question: Question | None, fields: Json) -> bool:
@@ -388,7 +418,9 @@ def packed(tour: Tour) -> str:
 
 
 def _own_topics(tour: Tour) -> dict[str, str]:
-    topics = (stop.state.topic for stop in tour.stops if not stop.lost)
+    stops = [stop for stop in tour.stops if not stop.lost]
+    topics = [stop.state.topic for stop in stops]
+    topics += [stop.simulation.model.topic for stop in stops if stop.simulation]
     return {f"topic {topic.slug}": topic.model_digest for topic in topics if topic.revision}
 
 

@@ -203,7 +203,7 @@ def topic_server(
     async def answer() -> None:
         await stage.answer(input.request())
 
-    if topic.on_upload:
+    if any(each.on_upload for each in (topic, *(others or {}).values())):
         offers = Offers(stage.uploads, partial(session.send_custom_message, "received"))
         session.on_ended(offers.close)
 

@@ -147,7 +147,7 @@ class Pages:
             ),
             start=describe_state(state) | {"problems": {}},
             first_frame=_frame_at_hand(state, Task(state, stop.aim))
-            if stop and not stop.question
+            if stop and not stop.question and not stop.state.needs_file
             else None,
             **more,
         )

@@ -3,7 +3,7 @@
 import asyncio
 import base64
 import hashlib
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from contextlib import suppress
 from datetime import datetime
 from functools import lru_cache, partial
@@ -17,10 +17,11 @@ from starlette.responses import JSONResponse, Response
 from starlette.routing import Route
 
 from modules.kit.charts.figure import Json
+from modules.kit.lessons.carrying import carrying
 from modules.kit.lessons.course import Course, Edition
 from modules.kit.lessons.drafts import as_draft, draft_of, file_of, keys_of
 from modules.kit.lessons.faults import LessonError
-from modules.kit.lessons.homework import Homework
+from modules.kit.lessons.homework import SEEDS, Homework
 from modules.kit.lessons.reviews import Reviewer, names_with_tex
 from modules.kit.lessons.same_question import homework_digest, question_digest, wording
 from modules.kit.lessons.tours import (
@@ -36,8 +37,13 @@ from modules.kit.site.assets import asset_url
 from modules.kit.site.instructor_key import NO_KEY, InstructorKey, KeyRefused
 from modules.kit.site.throttle import address_of
 from modules.kit.views.markup import macro
+from modules.kit.views.topic import Upload
 from modules.kit.work.fair_queue import queued
+from modules.kit.work.slow_calls import SlowCalls
+from popdyn.fitting.parameters import READ_AS
 from popdyn.parameters import InvalidValue
+
+_GROUP_CONTROLS, _READING_CONTROLS = ("where", "find"), ("logged", "decimal", "dates", "zeros")
 
 
 async def tour_for(visitor: HTTPConnection, course: Course, name: object) -> Tour:
@@ -69,15 +75,24 @@ def _stop_json(stop: Stop, homework: Homework | None) -> Json:
     control = partial(macro, "kit/site/templates/control.html", "control")
     same = ("title", "text", "chart", "readouts", "sentence", "goal", "done", "game", "lost")
     rules = {"points": stop.points, "tries": stop.tries or homework.tries} if homework else {}
+
+    def controls(names: Iterable[str]) -> Json:
+        return {name: control(parameter=parameters[name], text=texts[name]) for name in names}
+
+    data: Json = {"simulated": True} if stop.simulation else {}
+    if stop.takes_file:
+        reading = controls(name for name in _READING_CONTROLS if name not in stop.controls)
+        data = {"file": {"readAs": READ_AS, "more": reading, "style": asset_url("kit/sheet.css")}}
     return (
         {name: getattr(stop, name) for name in ("id", "key", *same)}
         | rules
+        | data
         | {
             "heading": stop.heading,
             "aim": stop.aim and stop.aim.link,
             "link": stop.state.link,
             "stamp": topic.stamp,
-            "controls": {n: control(parameter=parameters[n], text=texts[n]) for n in stop.controls},
+            "controls": controls((*stop.controls, *_GROUP_CONTROLS * stop.takes_file)),
             "script": topic.document and asset_url(f"{topic.document.editor}.js"),
             "question": stop.question and stop.question.kind,
             "showsChart": stop.show_chart,
@@ -112,6 +127,13 @@ async def _while_wanted(request: Request, work: "asyncio.Task[Json]") -> Json:
         work.cancel()
 
 
+def _content_of(body: Json) -> bytes:
+    try:
+        return base64.b64decode(body["content"])
+    except (KeyError, TypeError, ValueError):
+        raise LessonError("The file did not arrive whole.") from None
+
+
 def _opened(body: Json, edition: Edition) -> Json:
     """A link is only unpacked, so that a tour that cannot run on this site can be mended."""
     if "tour" in body:
@@ -124,11 +146,7 @@ def _opened(body: Json, edition: Edition) -> Json:
     elif "draft" in body:
         draft = as_draft(body["draft"])
     else:
-        try:
-            content = base64.b64decode(body["content"])
-        except (KeyError, TypeError, ValueError):
-            raise LessonError("The file did not arrive whole.") from None
-        draft = draft_of(content)
+        draft = draft_of(_content_of(body))
     return {"draft": draft, "keys": keys_of(draft)}
 
 
@@ -217,7 +235,31 @@ def tour_routes(course: Course, key: InstructorKey = NO_KEY) -> list[Route]:
         state, _ = await queued(("typing", address_of(request)), partial(screen_of, link, topics))
         return {"labels": {n: f"{p.label} {p.symbol}".strip() for n, p in state.parts.items()}}
 
+    async def simulated(request: Request) -> Json:
+        """A stop's screen with one student's counts, and nothing of the model that made them."""
+        body = await json_body(request)
+        tour, seed = await tour_for(request, course, body.get("tour")), body.get("seed")
+        stop = next((each for each in tour.stops if each.key == body.get("stop")), None)
+        if not stop or not stop.simulation:
+            raise LessonError("This stop has changed since you opened the tour. Reload the page.")
+        if type(seed) is not int or not 0 <= seed < SEEDS:
+            raise LessonError(f"The seed must be a whole number below {SEEDS}.")
+        work = partial(stop.simulation.onto, stop.state, seed)
+        return {"link": (await SlowCalls().finish(work, lambda _: None)).link}
+
+    async def carry(request: Request) -> Json:
+        """A screen's link with its file in it, or null if that is too large."""
+        body = await json_body(request)
+        file, calls = Upload("", _content_of(body)), SlowCalls()
+        calls.private = True
+        read = partial(screen_of, str(body.get("link")), course.edition.topics)
+        screen, _ = await queued(("files", address_of(request)), read)
+        found = await calls.finish(partial(carrying, screen, file), lambda _: None)
+        return {"link": found and found.link}
+
     answers = {
+        "simulated": simulated,
+        "carry": carry,
         "fetch": fetch,
         "loss": loss,
         "review": review,

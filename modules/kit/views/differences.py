@@ -68,7 +68,8 @@ class Differences:
             names.remove(document.name)
             names = [document.name] * (text != present.values[document.name]) + moved + names
         file = kept_file(topic, self.run)
-        if file and not (self.upload and self.upload.digest == file.digest):
+        other_file = file and not (self.upload and self.upload.digest == file.digest)
+        if other_file or any(kept.values[n] != present.values[n] for n in topic.file_texts):
             names = list(dict.fromkeys([topic.upload_setting[0], *names]))
         return names
 
@@ -106,6 +107,8 @@ class Differences:
         return verbatim(text[:_LONGEST_TEXT] + "…" * (len(text) > _LONGEST_TEXT))
 
     def _file_name(self, state: State) -> str:
+        if not state.needs_file:
+            return "counts from a link"
         now, file = self.upload, kept_file(state.topic, self.run)
         if state is not self._kept:
             return now.name if now else ""

@@ -76,6 +76,8 @@ def build_frame(
         if marked and sheet:
             sheet["actions"] = [_action(action) for action in marked.actions]
         frame |= {"words": words, "sheet": sheet}
+    if state.needs_file:
+        frame["unfitted"] = bool(topic.why_no_fit(result, view.name))
     if view.play:
         play = view.play
         last = json_cell(play.last(result))

@@ -62,6 +62,7 @@ class State:
     @cached_property
     def link(self) -> str:
         pairs = [("topic", self.topic.slug), ("view", self.view.name), *self._quoted.items()]
+        pairs = [(n, text) for n, text in pairs if text or n not in self.topic.file_texts]
         pairs += [("keep", run) for run in self.kept]
         return "&".join(f"{name}={text}" for name, text in pairs)
 
@@ -71,6 +72,13 @@ class State:
         # With ~ for %, a run reads the same before and after its link is unquoted.
         run = ",".join(f"{name}:{self._quoted[name]}" for name in differing)
         return run.replace("%", "~") or "default"
+
+    @property
+    def needs_file(self) -> bool:
+        """Whether it shows the visitor's file, and not one that its link holds."""
+        name, value = self.topic.upload_setting
+        held = any(self.values[each] for each in self.topic.file_texts)
+        return bool(name) and self.texts[name] == value and not held
 
     @property
     def controls(self) -> dict[str, list[str]]:
@@ -155,7 +163,7 @@ def _with_parts(
 
 @dataclass(frozen=True)
 class KeptFile:
-    """Which file a kept run was made from. The file itself is never in a link."""
+    """Which file a kept run was made from. The file itself is not in the link."""
 
     digest: str
     name: str
@@ -169,14 +177,9 @@ class KeptFile:
 
 def kept_file(topic: Topic[Any], run: str) -> KeptFile | None:
     found = _FILE.search(run)
-    if not found or not _uses_upload(kept_state(topic, run)):
+    if not found or not kept_state(topic, run).needs_file:
         return None
     return KeptFile(found[1], unquote(found[2].replace("~", "%")))
-
-
-def _uses_upload(state: State) -> bool:
-    name, value = state.topic.upload_setting
-    return bool(name) and state.texts[name] == value
 
 
 def keep_current(state: State, problems: Problems) -> State:
@@ -189,7 +192,7 @@ def tie_to_file(state: State, upload: Upload | None, problems: Problems) -> Stat
         return state
     entry, tied = KeptFile(upload.digest, upload.name).entry, replace(state, kept=())
     for run in state.kept:
-        untied = _uses_upload(kept_state(state.topic, run)) and not kept_file(state.topic, run)
+        untied = kept_state(state.topic, run).needs_file and not kept_file(state.topic, run)
         tied = _keep(tied, run + entry * untied, problems)
     return tied
 
@@ -206,7 +209,9 @@ def _keep(state: State, run: str, problems: Problems) -> State:
     if len(state.kept) == MOST_KEPT:
         problems["keep"] = f"You can keep up to {MOST_KEPT} runs. Remove one to keep another."
         return state
-    if sum(map(len, (*state.kept, run))) > _LONGEST_KEPT:
+    # A file in the link is longer than the longest text.
+    held = sum(len(state.values[name]) for name in state.topic.file_texts)
+    if sum(map(len, (*state.kept, run))) + held > _LONGEST_KEPT:
         problems["keep"] = "Another kept run would make the link too long. Remove one first."
         return state
     return replace(state, kept=(*state.kept, run))

@@ -14,6 +14,7 @@ from modules.kit.charts.text import shown, unit_after
 from modules.kit.views.document import Document, WithParts
 from modules.kit.views.pointing import Pointing
 from modules.kit.views.typed_model import TypedModel
+from popdyn.fitting.linked import FileText
 from popdyn.parameters import Number, Parameter
 
 Result = TypeVar("Result")
@@ -230,6 +231,11 @@ class Topic(Generic[Result]):
         """The parameter, and its value, that say that the visitor's file is in use."""
         name, _, value = self.on_upload.partition("&")[0].partition("=")
         return name, value
+
+    @cached_property
+    def file_texts(self) -> list[str]:
+        """The parameters that can hold a small file, in place of the visitor's."""
+        return [each.name for each in self.parameters if isinstance(each, FileText)]
 
     @cached_property
     def by_name(self) -> dict[str, Parameter]:

@@ -14,9 +14,10 @@ from modules.topics.data import (
     groups,
     results,
     sheet,
+    simulated,
     table,
 )
-from popdyn.fitting.parameters import PARAMETERS, UNCHOSEN
+from popdyn.fitting.parameters import PARAMETERS, READ_AS
 
 TOPIC = Topic(
     folder=Path(__file__).parent,
@@ -25,9 +26,9 @@ TOPIC = Topic(
     readouts=results.readouts,
     unused=controls.unused,
     tweaks=controls.tweaks,
-    on_upload="example=upload&held_back=0&decimal=auto&dates=auto&zeros=ask&" + urlencode(UNCHOSEN),
+    on_upload="example=upload&held_back=0&counts=&" + urlencode(READ_AS),
     pointing=sheet.POINTING,
     with_data=course_files.with_data,
     why_no_fit=course_files.why_no_fit,
-    views=(best_fit.VIEW, by_eye.VIEW, compare.VIEW, groups.VIEW, table.VIEW),
+    views=[simulated.labelled(each.VIEW) for each in (best_fit, by_eye, compare, groups, table)],
 )

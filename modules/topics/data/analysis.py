@@ -13,6 +13,7 @@ from popdyn.fitting.comparison import Comparison, compare_groups
 from popdyn.fitting.differences import MOST_COMPARED
 from popdyn.fitting.fitted_file import FitRequest, FittedFile, read_and_fit
 from popdyn.fitting.growth import Candidate, compare_curves
+from popdyn.fitting.linked import LinkedFile, unpack
 from popdyn.fitting.parameters import AUTO, COLUMNS, METHOD, SOURCES, UPLOAD
 from popdyn.fitting.result import Estimate, Fit, span
 from popdyn.tables import DataError, Proposal, Reading, ReadOptions, Table
@@ -54,6 +55,12 @@ class DataAnalysis:
     @property
     def waiting(self) -> bool:
         return self.file.problem is _NOTHING_YET
+
+    @property
+    def is_simulated(self) -> bool:
+        """Whether the counts are those that a stop made for one student."""
+        linked = _linked(self.values)
+        return bool(linked and linked.simulated)
 
     @property
     def fit(self) -> Fit:
@@ -213,7 +220,7 @@ def _reading(v: Values, method: str) -> ReadOptions:
 
 def calculate(v: Values) -> DataAnalysis:
     example, method = SOURCES.get(v.example), chosen_method(v)
-    source = example or v.upload
+    source = example or _linked(v) or v.upload
     if source is None:
         return DataAnalysis(v, FittedFile(method=method or "logistic", problem=_NOTHING_YET), None)
     if example and "catch" in METHODS[method].roles and example.method != "schaefer":
@@ -231,6 +238,10 @@ def calculate(v: Values) -> DataAnalysis:
 
 def _is_visitors(v: Values) -> bool:
     return v.example == UPLOAD and FROM_COURSE not in v
+
+
+def _linked(v: Values) -> LinkedFile | None:
+    return unpack(v.counts) if v.counts and _is_visitors(v) else None
 
 
 def _asking(found: FittedFile, v: Values) -> FittedFile:

@@ -15,6 +15,7 @@ render = partial(macro, "data/panels.html")
 # A whole class shares each fit of a published series. An entry goes when its fit does.
 _ESTIMATES: WeakKeyDictionary[FittedFile, Panel] = WeakKeyDictionary()
 _COLUMNS_SHOWN = 8
+_SIMULATED = "Simulated: not real counts, but drawn from a model, with errors of measurement."
 
 
 def estimates_panel(data: DataAnalysis) -> Panel:
@@ -52,7 +53,7 @@ def reading_panel(data: DataAnalysis, most: int) -> Panel:
     left_out = sorted((series or table).left_out, key=lambda each: not each.is_data)[:most]
     html = render(
         "reading",
-        citation=data.example.citation if data.example else "",
+        citation=data.example.citation if data.example else _SIMULATED * data.is_simulated,
         used=series.size if series else None,
         entries=series.entries if series else "",
         columns=[(role, series.name(role)) for role in series.columns] if series else [],
