@@ -99,7 +99,7 @@ link = "topic=logistic"
 text = "Only a typed value meets it, or only two controls together."
 goal = "r > 15 or (r > 1 and n_final > 800)"
 [[stop]]
-link = "topic=data&example=upload"  ## advice: your own browser
+link = "topic=data&example=upload"  ## advice: students will see the buttons
 text = "a"
 done = "Well done"  ## advice: no goal
 [[stop]]
