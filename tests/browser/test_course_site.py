@@ -121,7 +121,7 @@ def test_what_a_failed_commit_lost_is_sent_again_and_never_doubled(site, device)
     says(ann, "It gives you no more tries", "dialog")
     with ann.page.expect_navigation():
         ann.press("Clear them all")
-    says(ann, "Try 1: 5, on another device (not right)", "#sheet")
+    says(ann, "Try 1: 5 (not right)", "#sheet")
     expect(ann.page.locator("#sheet")).not_to_contain_text("Try 2")
 
     site.kept = {STATUS: "not attempted"}  # the next student at this computer

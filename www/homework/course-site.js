@@ -12,12 +12,14 @@ import { standings } from "./standings.js";
 
 const VERSION = 1;
 const [SAVED, PLACE, STATUS, MARK] = ["cmi.suspend_data", "cmi.core.lesson_location", "cmi.core.lesson_status", "cmi.core.score.raw"];
+const ENDED = ["completed", "passed", "failed"];
 const [RETRY_MS, PATIENCE_MS, LONGEST_RESPONSE] = [20_000, 5000, 255];
 
 /** The launcher's origin, if the link is a package's. */
 export const siteOrigin = new URLSearchParams(location.search).get("site");
 let saved; // the `seed` and `questions` that the course site has, or is being sent
 let sent; // its values, likewise
+let hadEnded; // whether its status was final as this visit began
 let mode; // the launcher's, or the fault of a saved state that must be left alone
 let [isCommitted, unanswered, retry, tabs] = [true, 0];
 const reported = new Set(); // the times of the tries that it has had as interactions
@@ -42,12 +44,12 @@ function restore(questions) {
 }
 
 function interactionOf({ key, question }, { answer, right, at }) {
-  const type = { number: "numeric", choice: "choice", prediction: "choice" }[question];
-  // SCORM's numbers have no exponent, and its choices are single characters.
-  const response = type === "choice" ? Number.isInteger(answer) && (answer + 10).toString(36) : answer != null && String(answer);
+  const isChoice = question !== "number" && Number.isInteger(answer);
+  // SCORM's choices are single characters, and its numbers have no exponent.
+  const response = isChoice ? (answer + 10).toString(36) : String(answer ?? "");
   return {
     id: key,
-    type: type && !/^.+e/.test(response) ? type : "fill-in",
+    type: isChoice ? "choice" : /^-?[\d.]+$/.test(response) ? "numeric" : "fill-in",
     time: new Date(at).toTimeString().slice(0, 8),
     ...(response && { student_response: response.slice(0, LONGEST_RESPONSE) }),
     result: right ? "correct" : right === false ? "wrong" : "neutral",
@@ -65,7 +67,7 @@ function valuesNow() {
     [SAVED]: savedText(saved),
     ...(place && { [PLACE]: place }),
     ...(isMarked && { "cmi.core.score.min": "0", "cmi.core.score.max": "100", [MARK]: String(Number(((100 * earned) / possible).toFixed(2))) }),
-    [STATUS]: isComplete && sent[STATUS] === "incomplete" ? "completed" : sent[STATUS],
+    [STATUS]: ENDED.includes(sent[STATUS]) ? sent[STATUS] : isComplete ? "completed" : "incomplete",
   };
 }
 
@@ -78,7 +80,7 @@ function send({ again = false } = {}) {
   const fresh = standings().flatMap(({ stop, record }) => carriedTries(record.tries).filter(({ seen, at }) => !seen && !reported.has(at)).map((each) => [stop, each]));
   for (const [, { at }] of fresh) reported.add(at);
   // Moodle sends a value only if it differs from the last that it tried to send, so each is first written another way.
-  if (again || !isCommitted) post({ type: "write", values: { [SAVED]: `${values[SAVED]}|`, [PLACE]: "", [STATUS]: "incomplete", ...(values[MARK] && { [MARK]: Number(values[MARK]).toFixed(3) }) } });
+  if (again || !isCommitted) post({ type: "write", values: { [SAVED]: `${values[SAVED]}|`, [PLACE]: "", ...(!hadEnded && { [STATUS]: "incomplete" }), ...(values[MARK] && { [MARK]: Number(values[MARK]).toFixed(3) }) } });
   post({ type: "write", values, interactions: fresh.map(([stop, each]) => interactionOf(stop, each)) });
   if (values[SAVED] !== sent[SAVED] && storageProblem()) tabs.postMessage(values[SAVED]);
   sent = values;
@@ -99,8 +101,9 @@ function takeState(state) {
 function start(tour, state) {
   const found = readSaved(state.values[SAVED]);
   [mode, sent] = [found?.fault ?? state.mode, { ...state.values }];
+  hadEnded = state.isCommitted && ENDED.includes(sent[STATUS]);
   // Where nothing is recorded, the seed must still outlast a reload of this frame.
-  saved = found?.questions ? found : { seed: history.state?.seed ?? newSeed(), questions: [] };
+  saved = found?.questions ? found : { seed: (mode === "normal" ? null : history.state?.seed) ?? newSeed(), questions: [] };
   history.replaceState({ ...history.state, seed: saved.seed }, "");
   for (const { at } of saved.questions.flatMap(({ tries }) => tries)) reported.add(at);
   takeTour(tour, saved.seed);

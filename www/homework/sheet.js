@@ -33,8 +33,9 @@ export function unfinishedText() {
   ].join(" ").trim();
 }
 
-function triesOf({ tries = [] }, counted = tries) {
-  const words = (each) => each.given || (each.answer == null ? "made on another device" : `${each.answer}, on another device`);
+function triesOf({ tries = [] }, counted = tries, isTyped = false) {
+  // A course site brings back an answer without its words, and an option only by its number.
+  const words = (each) => each.given || String((isTyped ? each.answer : null) ?? "an earlier answer");
   const verdict = (each) => `${each.right ? "right" : "not right"}${counted.includes(each) || counted.some(({ at }) => at === each.at) ? "" : ", and not counted"}`;
   return tries.filter(({ seen }) => !seen).map((each, index) => line(`Try ${index + 1}: `, element("b", {}, words(each)), ` (${verdict(each)})`));
 }
@@ -42,8 +43,8 @@ function triesOf({ tries = [] }, counted = tries) {
 function answerOf({ stop, record, tries, isWritten }) {
   const { last, earlier = [] } = record;
   if (isWritten) return [last?.given.trim() && written(last.given), ...earlier.flatMap(({ given }) => [aside("An earlier version:"), written(given)])];
-  if (stop.question !== "prediction") return triesOf(record, tries);
-  return tries.length ? [line("My prediction: ", element("b", {}, last?.given || (last?.sketch ? "a sketch" : "made on another device"))), last?.sketch && sketchOf(last)] : [];
+  if (stop.question !== "prediction") return triesOf(record, tries, stop.question !== "choice");
+  return tries.length ? [line("My prediction: ", element("b", {}, last?.given || (last?.sketch ? "a sketch" : "made earlier"))), last?.sketch && sketchOf(last)] : [];
 }
 
 function before(record) {
