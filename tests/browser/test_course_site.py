@@ -74,11 +74,14 @@ def test_a_student_goes_on_with_their_marks_and_tries_on_another_device(site, de
     says(later.to(5), "What you wrote before is not in this browser")
     says(later.to(2), "1 try left")
     later.answer(half)
-    says(later, "Marks and tries go to your course site, but writing", "#toast")
     site.has(MARK, "60")
+    expect(later.page.locator("#toast")).to_be_empty()
+    later.to(5).page.get_by_label("Your answer").fill("Food.")
+    says(later, "Marks and tries go to your course site, but writing", "#toast")
     with later.page.expect_navigation():
         later.page.evaluate("location.reload()")
-    says(later.at(2), "You earned 2 points")
+    expect(later.at(5).page.get_by_label("Your answer")).to_have_value("Food.")
+    says(later.to(2), "You earned 2 points")
     later.to(4).pick("No", "Reveal")
     site.has(MARK, "80")
     assert site.kept[STATUS] == "incomplete"
@@ -90,13 +93,20 @@ def test_a_student_goes_on_with_their_marks_and_tries_on_another_device(site, de
     assert not accessibility_faults(later.to_the_end().page)
     with later.tab.expect_download() as saving:
         later.press("Save a file to hand in")
-    assert '"answer":5' in saving.value.path().read_text("utf-8")
+    saving.value.save_as(file := tmp_path / "work.html")
+    assert '"answer":5' in file.read_text("utf-8")
     later.press("Send my mark and stop")
     says(later, "You have stopped", "#site-note")
     later.to(2)
     assert later.tab.evaluate("calls.at(-1)[0]") == "Finish"
     assert (site.kept[STATUS], site.kept[MARK]) == ("completed", "80")
     later.keeps_the_rules()
+
+    ann = site.launch(ann.tab, 6)
+    ann.open_file(file)
+    says(ann.to_the_end(), f"Try 1: 5 deer (not right)Try 2: {half} deer (right)", "#sheet")
+    says(ann, "Food.", "#sheet")
+    assert (site.kept[MARK], len(site.listed("id"))) == ("80", 5)
 
 
 def test_what_a_failed_commit_lost_is_sent_again_and_never_doubled(site, device):
@@ -137,6 +147,12 @@ def test_two_tabs_with_no_storage_keep_each_others_tries(site, device):
     says(second, "1 of 5 points", "#room-note")
     second.pick("Yes", "Reveal")
     site.has(MARK, "40")
+    second.to(5).page.get_by_label("Your answer").fill("Private.")
+    second.to_the_end().press("Clear this browser")
+    with second.page.expect_navigation():
+        second.press("Clear them all")
+    says(second, "2 of 5 points", "#sheet")
+    expect(second.page.locator("#sheet")).not_to_contain_text("Private.")
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import { amended, changeEntry, chartsOfEntry, courseSite, readEntry } from "../k
 import { currentFrame, inSight } from "../kit/stage.js";
 import { isBusy, state } from "../kit/state.js";
 import { now, stopAt } from "../tour/stops.js";
+import { holdWork } from "./course-site.js";
 
 const MOST_CHARTS = 24; // about 2 MB, of the 5 that a browser allows a site
 
@@ -21,6 +22,7 @@ export function setChart(id, chart = null) {
   const time = Date.now();
   changeEntry(chartsOfEntry(openEntry()), (entry) => ({ ...entry, answers: { ...entry.answers, [id]: amended(entry.answers[id] ?? {}, { chart }, time) } }));
   warnIfUnkept();
+  holdWork();
 }
 
 async function pictureOf(message) {

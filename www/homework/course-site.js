@@ -2,7 +2,7 @@
 import { newSeed, onRemembered, openEntry } from "../kit/answers.js";
 import { byId, showProblems } from "../kit/dom.js";
 import { placed } from "../kit/placing.js";
-import { changeEntry, courseSite, readEntry, storageProblem } from "../kit/progress.js";
+import { changeEntry, chartsOfEntry, courseSite, mergedEntry, readEntry, storageProblem } from "../kit/progress.js";
 import { now, takeTour } from "../tour/stops.js";
 import { totalOf } from "./marks.js";
 import { toSave, wasWritten, withSaved } from "./resume.js";
@@ -22,6 +22,7 @@ let sent; // its values, likewise
 let hadEnded; // whether its status was final as this visit began
 let mode; // the launcher's, or the fault of a saved state that must be left alone
 let [isCommitted, unanswered, retry, tabs] = [true, 0];
+const held = {}; // the entries that the launcher holds, by name
 const reported = new Set(); // the times of the tries that it has had as interactions
 
 /** Whether the course site has heard of an answer that was written at this stop, on any device. */
@@ -30,8 +31,16 @@ const entry = () => placed(readEntry(openEntry()), now.tour);
 
 /** A course site's own app may run the package from a disk, where it has no origin to name. */
 function post(message) {
-  if (message.type !== "here") unanswered++;
+  if (!["here", "hold"].includes(message.type)) unanswered++;
   parent.postMessage({ popdyn: VERSION, ...message }, siteOrigin === "null" ? "*" : siteOrigin);
+}
+
+const ownEntries = () => [openEntry(), chartsOfEntry(openEntry())];
+
+/** With no storage, a reload that the student never asked for would lose their writing and charts. */
+export function holdWork() {
+  if (!saved || !storageProblem()) return;
+  for (const name of ownEntries().filter((each) => held[each] !== readEntry(each))) post({ type: "hold", held: { [name]: (held[name] = readEntry(name)) } });
 }
 
 function restore(questions) {
@@ -74,6 +83,7 @@ function valuesNow() {
 /** Sends the values if any has changed, or if they are wanted `again`. */
 function send({ again = false } = {}) {
   restore(saved.questions); // a file, or another tab, may have changed the browser's copy
+  holdWork();
   if (mode !== "normal") return;
   const values = valuesNow();
   if (!again && Object.keys(values).every((name) => values[name] === sent[name])) return;
@@ -107,6 +117,8 @@ function start(tour, state) {
   history.replaceState({ ...history.state, seed: saved.seed }, "");
   for (const { at } of saved.questions.flatMap(({ tries }) => tries)) reported.add(at);
   takeTour(tour, saved.seed);
+  for (const name of ownEntries().filter((each) => state.held[each])) changeEntry(name, (mine) => mergedEntry(mine, state.held[name]));
+  courseSite.onCleared = () => post({ type: "hold", held: Object.fromEntries(ownEntries().map((name) => [name, null])) });
   if (tour.stops.some(({ key }) => key === sent[PLACE])) changeEntry(openEntry(), (stored) => ({ ...stored, place: sent[PLACE] }));
   // Tabs that share no storage would each write over the other's tries.
   tabs = new BroadcastChannel(openEntry());

@@ -12,6 +12,7 @@ const part = (id) => document.getElementById(id);
 const frame = document.createElement("iframe");
 const api = apiAbove(window);
 const startedAt = Date.now();
+const held = {}; // what the app has nowhere else to keep while its frame reloads
 let mode = ""; // "normal", "review" or "browse", and "finished" once nothing more may be written
 let [values, isCommitted, hasOpened, timer] = [{}, true, false, 0];
 
@@ -68,11 +69,13 @@ function hear({ source, origin, data }) {
   timer = clearTimeout(timer);
   hasOpened = true;
   say("");
+  if (data.type === "hold") Object.assign(held, data.held);
+  if (!["hello", "write", "finish"].includes(data.type)) return;
   if (data.type === "write") write(data);
   // Nothing can be read after finishing, and the frame may still be reloaded.
   if (mode !== "finished") values = Object.fromEntries(READ.map((name) => [name, get(name)]));
   if (data.type === "finish" && isCommitted) finish();
-  if (data.type !== "here") post({ type: "state", mode, isCommitted, values });
+  post({ type: "state", mode, isCommitted, values, ...(data.type === "hello" && { held }) });
 }
 
 async function explainSilence() {

@@ -39,12 +39,13 @@ function offerFullScreen() {
 export function fitCourseSite(onFinish) {
   courseSite.isOpen = true;
   const hasWriting = now.tour.stops.some(({ question }) => question === "open");
-  const file = hasWriting ? "Written answers and charts do not: save the file below, and hand it in." : "Added charts do not: they go in the file below.";
+  const file = hasWriting ? "Written answers and charts do not: save the file above, and hand it in." : "Added charts do not: they go in the file below.";
   ending.append(
     element("p", {}, `Your mark and tries go to your course site at each answer. ${file}`),
     element("div", { class: "row" }, button("Send my mark and stop", onFinish, hasWriting ? "" : "primary"),
-      element("span", { class: "aside" }, "Press this last. Once every question has an answer, your course site may not let you use more tries later.")));
-  byId("ending").before(ending);
+      element("span", { class: "aside" }, "Use any tries that are left first. Once every question has an answer, your course site may record no later visit.")));
+  // What a student must do first comes first: the form for the file is put at the top of #ending.
+  byId("ending")[hasWriting ? "prepend" : "before"](ending);
   byId("clear").textContent = "Clear this browser";
   byId("ending").querySelector("[data-kept]").textContent = "Anything that you write or add stays in this browser, which may delete it.";
   offerFullScreen();

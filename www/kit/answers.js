@@ -92,7 +92,7 @@ export function remember(id, fields) {
     const isOthers = changed[field] !== record[field] && record.at?.[field] > openedAt && !ownTimes.has(record.at[field]);
     return isOthers ? mergedRecord(changed, { earlier: [record[field]] }) : changed;
   });
-  if (holdsWork(recordOf(id))) warnIfUnkept();
+  if (courseSite.keepsMarks ? fields.last?.written : holdsWork(recordOf(id))) warnIfUnkept();
   onRemembered.forEach((listener) => listener());
 }
 

@@ -134,7 +134,7 @@ export function entryNames() {
 }
 
 /** Whether this page is in a course site, and whether that takes the marks and tries. */
-export const courseSite = { isOpen: false, keepsMarks: false };
+export const courseSite = { isOpen: false, keepsMarks: false, onCleared() {} };
 
 /** Why work is not being kept, or "" if it is. */
 export function storageProblem() {
@@ -148,4 +148,5 @@ export function storageProblem() {
 export function clearProgress() {
   for (const name of storedNames() ?? []) slot(name).write(null);
   known.clear();
+  courseSite.onCleared();
 }
