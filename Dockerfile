@@ -1,6 +1,7 @@
 FROM python:3.11-slim
 
 # Any user id can run this: the code is readable by all, and /data, the home, is writable by all.
+# So is /course, for a volume that POPDYN_COURSE names.
 ENV PYTHONUNBUFFERED=1 PORT=8000 POPDYN_DATABASE_URL=sqlite:////data/rooms.sqlite3
 WORKDIR /opt/popdyn
 
@@ -12,7 +13,7 @@ RUN python -m venv venv && grep -hv '^libsass==' requirements*.txt > wheels.txt 
 COPY . source
 # Building the wheel fetches the slim Plotly bundle and the fonts, and keeps none of its tools.
 RUN PIP_NO_CACHE_DIR=1 venv/bin/pip install --no-deps ./source && rm -r source
-RUN useradd --uid 10001 --home-dir /data popdyn && install -d -o popdyn -m 777 /data
+RUN useradd --uid 10001 --home-dir /data popdyn && install -d -o popdyn -m 777 /data /course
 
 USER 10001
 ENV HOME=/data

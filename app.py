@@ -146,6 +146,7 @@ def build(settings: Settings) -> ASGIApp:
         fixed_page("/glossary", "glossary"),
         fixed_page("/teach", "teach"),
         fixed_page("/make", "editor"),
+        fixed_page("/course", "my_course"),
         Route("/healthz", health),
         Route("/readyz", readiness),
         WebSocketRoute("/websocket/", sockets),

@@ -10,12 +10,13 @@ services:
       POPDYN_PUBLIC_URL: ${POPDYN_PUBLIC_URL:-}
       POPDYN_INSTRUCTOR_KEY: ${POPDYN_INSTRUCTOR_KEY:-}
       POPDYN_TOPICS: ${POPDYN_TOPICS:-}
-      POPDYN_COURSE: ${POPDYN_COURSE:-} # /course, with the volume below
+      POPDYN_COURSE: ${POPDYN_COURSE:-/course} # with the key, a lecturer publishes into it
       POPDYN_COURSE_CODE: ${POPDYN_COURSE_CODE:-}
       POPDYN_TRUSTED_PROXIES: 172.16.0.0/12 # Docker's bridge, through which nginx arrives
     volumes:
       - rooms:/data
-      # - /srv/ecology:/course:ro
+      - ${COURSE_FOLDER:-course}:/course # or a folder of this machine, which user 10001 can write
 
 volumes:
   rooms:
+  course:

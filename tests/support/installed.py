@@ -75,7 +75,9 @@ class ShinyServer:
         lines = "".join(f"POPDYN_{name.upper()}={value!r}, " for name, value in settings.items())
         app = (ROOT / "deploy/shiny-server/app.py").read_text(encoding="utf-8")
         (folder / "site/ecology").mkdir(parents=True)
-        (folder / "site/ecology/app.py").write_text(app.replace("update(", f"update({lines}"))
+        (folder / "site/ecology/app.py").write_text(
+            app.replace(",\n)", f",\n); os.environ.update({lines})")
+        )
         text = (ROOT / "deploy/shiny-server/shiny-server.conf").read_text(encoding="utf-8")
         for old, new in {
             "run_as shiny;": f"run_as {USER}; bookmark_state_dir {folder}/bookmarks;",

@@ -6,7 +6,10 @@ import { earlierDrafts, setAside } from "./earlier.js";
 import { formFor } from "./form.js";
 import { homeworkFormFor, pointsIn } from "./homework-form.js";
 import { forgetUnused } from "./kinds.js";
-import { askForLink, lacksIds, opened, openedFile, tourIn } from "./opening.js";
+import { askForLink, lacksIds, opened, openedFile, openedToEdit, tourIn } from "./opening.js";
+import { withoutOrigin } from "./origin.js";
+import { publishDraft, showLink, statusOf } from "./publish-draft.js";
+import { askCourse } from "./publish.js";
 import { post } from "./requests.js";
 import { addressOf, chooseScreen, preview } from "./screens.js";
 
@@ -23,6 +26,9 @@ let typeset = new Map(); // the HTML of each stop's name that has TeX, by that n
 let notice = "";
 let unreviewed = "";
 let openings = 0;
+let draftsSoFar = 0;
+let draftNumber = 0; // tells the undos of this draft from those of one that it replaced
+let isPublishing = false;
 let shownId;
 let typingIn = null;
 let reviewTimer;
@@ -31,7 +37,7 @@ const undos = [];
 
 /** A run of typing in one box is undone as one step. */
 function edit(change, redraw = false) {
-  if (redraw || typingIn !== document.activeElement) undos.push([JSON.stringify(draft), chosen]);
+  if (redraw || typingIn !== document.activeElement) undos.push([JSON.stringify(draft), chosen, draftNumber]);
   undos.splice(0, undos.length - MOST_UNDOS);
   typingIn = !redraw && document.activeElement.matches("[type=text], textarea") && document.activeElement;
   change();
@@ -65,7 +71,7 @@ async function openDraft(get, remark = "") {
   const back = draft.stop.length ? `${setAside(draft) ? "File → Earlier drafts" : "Undo"} brings back the draft that was here.` : "";
   toast(`${remark} ${back}`.trim(), 6);
   forgetUnused();
-  edit(() => ([draft, chosen, findings] = [found.draft, 0, { faults: [], advice: [] }]), true);
+  edit(() => ([draft, chosen, findings, draftNumber] = [found.draft, 0, { faults: [], advice: [] }, ++draftsSoFar]), true);
 }
 
 const openTour = (tour) => openDraft(() => opened({ tour }), tour[0] === "~" ? "A link has no speaker’s notes." : "");
@@ -85,7 +91,7 @@ async function giveIds() {
 }
 
 function offerEarlier() {
-  const item = (each) => element("p", {}, button(`${each.title || "No title"} (stops: ${each.stop.length})`, () => (dialog.close(), openDraft(() => opened({ draft: each })))));
+  const item = (each) => element("p", {}, button(`${each.title || "No title"} (stops: ${each.stop.length}${each.origin?.name ? `, belongs to the published “${each.origin.title}”` : ""})`, () => (dialog.close(), openDraft(() => opened({ draft: each })))));
   const items = earlierDrafts().map(item);
   const dialog = openDialog("Earlier drafts", "", ...(items.length ? items : ["A draft is kept here when another takes its place."]));
 }
@@ -97,7 +103,7 @@ async function review(pressed = false) {
   whileTyping = pressed ? null : new AbortController();
   const [sent, signal] = [JSON.stringify(draft), whileTyping?.signal];
   const path = `review?editor=${EDITOR}${pressed ? "" : "&only=faults"}`;
-  const found = draft.stop.length ? await post(path, draft, signal) : { faults: [] };
+  const found = draft.stop.length ? await post(path, withoutOrigin(draft), signal) : { faults: [] };
   if (sent !== JSON.stringify(draft)) return pressed ? review(true) : found;
   if (signal?.aborted) return found;
   unreviewed = found.passing && !pressed ? "The server cannot be reached, so your latest changes are not checked yet." : "";
@@ -110,14 +116,14 @@ async function review(pressed = false) {
 }
 
 /** Runs `use` if the server finds no fault, whatever its advice. Otherwise shows the first stop with one. */
-function whenSound(use) {
+function whenSound(use, again) {
   let waiting = false;
   return async function press() {
     if (waiting) return;
     waiting = true;
     const found = await review(true);
     waiting = false;
-    showFailure(found.passing ? found : {}, press);
+    showFailure(found.passing ? found : {}, again ?? press);
     if (found.packed) return use(found);
     if (found.passing) return;
     if (found.faults?.[0]?.[0]) choose(found.faults[0][0] - 1);
@@ -166,6 +172,7 @@ function showOutline() {
   all("#stops button")[hadFocus]?.focus();
   if (document.activeElement !== byId("title")) byId("title").value = draft.title ?? "";
   byId("points-in-all").textContent = draft.homework ? `, with ${pointsText(pointsIn(draft))}` : "";
+  byId("published").textContent = isPublishing ? "Publishing…" : statusOf(draft);
   byId("undo").disabled = !undos.length;
   for (const id of ["outline", "stop"]) byId(id).inert = lacksIds(draft);
   showProblems(byId("problems"), [notice, unreviewed, ...causesAt(findings.faults, null)]);
@@ -213,12 +220,45 @@ async function save(press) {
   if (!draft.stop.length) return toast("Add a stop first.", 4);
   if (saving || press?.detail > 1) return;
   saving = true;
-  const found = await post("file", draft);
+  const found = await post("file", withoutOrigin(draft));
   saving = false;
   showFailure(found, save);
   const name = String(draft.title ?? "").toLowerCase().replace(/[^a-z0-9]+/g, "-").replace(/^-|-$/g, "").slice(0, 60);
   if (found.file) download(`${name || "tour"}.toml`, found.file, "application/toml");
 }
+
+/** Undo takes back edits, and not a publishing, so this draft's undos get its new origin too. */
+function setOrigin(number, origin) {
+  for (const undo of undos.filter((each) => each[2] === number)) undo[0] = JSON.stringify({ ...JSON.parse(undo[0]), origin });
+  if (number !== draftNumber) return;
+  draft.origin = origin;
+  keep(false);
+}
+
+const publishIfSound = whenSound(async () => {
+  const number = draftNumber;
+  const found = await publishDraft(draft, (origin) => setOrigin(number, origin));
+  showFailure(found, publish);
+  if (found.theirs) await openDraft(() => openedToEdit(found.theirs));
+}, () => publish());
+
+async function publish() {
+  if (isPublishing) return;
+  isPublishing = true;
+  showOutline();
+  try {
+    const ready = await askCourse("ready");
+    showFailure(ready.off ? {} : ready, publish);
+    if (ready.off) openDialog("Publish to my course", "", element("p", {}, ready.problem), element("p", {}, "Until then, “Link for students” and “Save as a file” work as usual."));
+    if (!ready.problem) await publishIfSound();
+  } finally {
+    isPublishing = false;
+    showOutline();
+  }
+}
+
+const copyPacked = whenSound(({ packed }) => copy("Link", addressOf(packed, `stop=${linkName(0)}`)));
+const packedInstead = () => element("p", { class: "aside" }, button("Copy a link that holds this draft", copyPacked), " That one holds its answers too, and changes with every edit.");
 
 const COMMANDS = {
   add: () => chooseScreen(draft.stop[chosen]?.link, (link) => {
@@ -226,8 +266,8 @@ const COMMANDS = {
     byId("text").focus();
   }),
   undo() {
-    const [text, index] = undos.pop();
-    [draft, chosen, typingIn] = [JSON.parse(text), index, null];
+    const [text, index, number] = undos.pop();
+    [draft, chosen, typingIn, draftNumber] = [JSON.parse(text), index, null, number];
     keep(true);
     if (lacksIds(draft)) giveIds();
   },
@@ -240,7 +280,8 @@ const COMMANDS = {
     byId("notes").innerHTML = notes;
     print();
   }),
-  link: whenSound(({ packed }) => copy("Link", addressOf(packed, `stop=${linkName(0)}`))),
+  publish,
+  link: () => (draft.origin?.name ? showLink("Link for students", draft, packedInstead()) : copyPacked()),
   present: whenSound(({ packed }) => location.assign(addressOf(packed, "present=1"))),
   live: whenSound(({ packed }) => location.assign(addressOf(packed, "present=1&live=1"))),
 };
@@ -258,7 +299,7 @@ addEventListener("pageshow", ({ persisted }) => persisted && review());
 // A stop may be added from a topic's page in another tab.
 addEventListener("storage", ({ key }) => {
   if (key !== DRAFT_KEY) return;
-  draft = readDraft();
+  [draft, draftNumber] = [readDraft(), ++draftsSoFar];
   choose(chosen);
   if (lacksIds(draft)) giveIds();
   else review();
@@ -266,7 +307,10 @@ addEventListener("storage", ({ key }) => {
 
 function openFromAddress() {
   const tour = tourIn(location.search + location.hash);
-  if (tour) openTour(tour);
+  const query = new URLSearchParams(location.search);
+  if (query.has("edit")) openDraft(() => openedToEdit(query.get("edit"), query.get("earlier") ?? ""));
+  else if (tour) openTour(tour);
+  else if (query.has("new")) COMMANDS.new();
 }
 addEventListener("hashchange", openFromAddress);
 

@@ -3,6 +3,8 @@ import { element, openDialog } from "../kit/dom.js";
 import { newId } from "../kit/draft.js";
 import { fetchWithKey } from "../kit/instructor-key.js";
 import { packed } from "../kit/upload.js";
+import { originOf, withoutOrigin } from "./origin.js";
+import { askCourse } from "./publish.js";
 import { post } from "./requests.js";
 
 const LARGEST_FILE = 200_000;
@@ -11,17 +13,29 @@ const ID = /^(?!\d+$|end$)[a-z0-9-]{1,40}$/;
 const hasOwnId = (stop, index, stops) => typeof stop.id === "string" && ID.test(stop.id) && stops.findIndex(({ id }) => id === stop.id) === index;
 export const lacksIds = (draft) => !draft.stop.every(hasOwnId);
 
-/** Gives a `draft` or a `problem`. A stop with no id takes the key by which students' answers are kept. */
+/** Gives a `draft` or a `problem`. Only a draft of this browser's keeps its origin: a file or a link makes a copy. */
 export async function opened(request) {
   if (request.draft && !lacksIds(request.draft)) return request;
   const { draft, keys, ...failure } = await post("open", request, undefined, fetchWithKey);
-  if (!draft) return failure;
+  return draft ? { draft: withIds(request.draft ? draft : withoutOrigin(draft), keys) } : failure;
+}
+
+/** A published tour, or an `earlier` version of it, as a draft that updates it. */
+export async function openedToEdit(name, earlier = "") {
+  const found = await askCourse("open", { name, earlier });
+  if (!found.draft) return found;
+  const draft = withIds(found.draft, found.keys);
+  return { draft: { ...draft, origin: originOf(found, found.same && draft) } };
+}
+
+/** A stop with no id takes the key by which students' answers are kept. */
+function withIds(draft, keys) {
   const isFree = (key) => key && !draft.stop.some(({ id }) => id === key);
   const withId = (stop, index) => {
     const id = hasOwnId(stop, index, draft.stop) ? stop.id : isFree(keys[index]) ? keys[index] : newId();
     return Object.assign({ id }, stop, { id });
   };
-  return { draft: { ...draft, stop: draft.stop.map(withId) } };
+  return { ...draft, stop: draft.stop.map(withId) };
 }
 
 export async function openedFile(file) {

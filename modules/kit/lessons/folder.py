@@ -114,7 +114,7 @@ def read_edition(
     faults = list(dict.fromkeys(reading.faults))
     if earlier and (earlier.found.keys(), earlier.faults) == (reading.found.keys(), faults):
         return earlier
-    listed = [name for name in map(_name_of, settings.get("tours", ())) if name in theirs]
+    listed = [name for name in map(name_of, settings.get("tours", ())) if name in theirs]
     return Edition(
         [
             (part, [topics[topic.slug] for _, topic in pairs])
@@ -171,7 +171,7 @@ def _same(path: Path, other: Path) -> bool:
         return False
 
 
-def _name_of(written: str) -> str:
+def name_of(written: str) -> str:
     return written.lower().replace(" ", "-")
 
 
@@ -194,7 +194,7 @@ def new_name(words: str, otherwise: str, taken: Container[str]) -> str:
 def _named(paths: Mapping[str, Path], reading: FolderScan, suffix: str = "") -> dict[str, Path]:
     named: dict[str, Path] = {}
     for path in paths.values():
-        name = _name_of(path.stem)
+        name = name_of(path.stem)
         if suffix and path.suffix.lower() != suffix:
             hidden = f", and not {path.suffix}, which your computer may be hiding"
             reading.note(path, f"its name must end in {suffix}{hidden * (suffix in name)}")
@@ -229,9 +229,9 @@ def _settings(
         if slug not in known:
             instead = suggestion(slug, known) or f" It is not one of {', '.join(known)}"
             source.note(f"there is no topic {slug!r}.{instead}", slug, "topics")
-    names = {_name_of(each.stem) for each in tour_files.values()}
+    names = {name_of(each.stem) for each in tour_files.values()}
     for name in settings.get("tours", ()):
-        if _name_of(name) not in names:
+        if name_of(name) not in names:
             stem = name.removesuffix(".toml")
             cause = f"there is no tours/{name}.toml" if stem == name else f"write {stem}, no ending"
             source.note(cause, name, "tours")

@@ -83,6 +83,7 @@ class Pages:
         self.glossary = self._render("glossary", terms=glossary().values())
         self.teach = self._render("teach")
         self.editor = self._render("editor", offered=_offered(course))
+        self.my_course = self._render("course")
         self.full = self._render("full")
         for slug in course:
             self.topic(slug, f"topic={slug}")

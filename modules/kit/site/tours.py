@@ -44,6 +44,7 @@ from popdyn.fitting.parameters import READ_AS
 from popdyn.parameters import InvalidValue
 
 _GROUP_CONTROLS, _READING_CONTROLS = ("where", "find"), ("logged", "decimal", "dates", "zeros")
+reviewer_of = lru_cache(maxsize=1)(Reviewer)
 
 
 async def tour_for(visitor: HTTPConnection, course: Course, name: object) -> Tour:
@@ -173,7 +174,6 @@ def json_route(path: str, answer: Callable[[Request], Awaitable[Json]]) -> Route
 
 
 def tour_routes(course: Course, key: InstructorKey = NO_KEY) -> list[Route]:
-    reviewer_of = lru_cache(maxsize=1)(Reviewer)
     running: WeakValueDictionary[tuple[str, str], asyncio.Task[Json]] = WeakValueDictionary()
 
     async def fetch(request: Request) -> Json:

@@ -1,0 +1,115 @@
+// My course: what is published, and the buttons that order, withdraw and restore it.
+import { button, byId, copy, download, element, openDialog, toast } from "../kit/dom.js";
+import { fetchWithKey } from "../kit/instructor-key.js";
+import { askCourse, choice, linkOf, publishData } from "./publish.js";
+import { UNREACHABLE } from "./requests.js";
+
+const page = document.querySelector(".course");
+const aside = (...parts) => element("p", { class: "aside" }, ...parts);
+const problem = (text) => element("p", { class: "problem" }, text);
+const link = (label, href, kind) => element("a", { href, class: kind }, label);
+const listItem = (about, ...actions) => element("li", {}, element("div", {}, ...about), element("div", { class: "row" }, ...actions));
+const listing = (tag, items) => element(tag, { class: "listing" }, ...items);
+const timeOf = (ms) => new Date(ms).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+const kindOf = ({ homework, stops }) => `${homework ? "Homework" : "Tour"}, ${stops} stop${stops === 1 ? "" : "s"}`;
+
+/** Does one thing at a time, and then shows the course as it stands. `work` may give a `problem`, or what is `done`. */
+async function act(work = () => ({})) {
+  if (page.getAttribute("aria-busy") === "true") return;
+  page.setAttribute("aria-busy", true);
+  const focused = document.activeElement.id;
+  const result = await work();
+  const course = result.passing || result.needsKey ? result : await askCourse("list");
+  page.setAttribute("aria-busy", false);
+  if (course.tours) show(course);
+  const failure = result.problem ? result : course;
+  const again = (failure.passing || failure.needsKey) && button(failure.needsKey ? "Enter the key" : "Try again", () => act(result.problem ? work : undefined));
+  byId("failure").replaceChildren(...[failure.problem && element("p", { class: "problem", role: "alert" }, failure.problem), again].filter(Boolean));
+  if (result.done && !result.problem) toast(result.done, 6);
+  if (focused) (byId(focused) ?? byId("main")).focus({ preventScroll: !byId(focused) });
+}
+
+async function withdraw({ name, version, title }) {
+  const effect = `The link to “${title}” will stop working, and so will its package on a course site. You can restore it here, with the same link.`;
+  if (await choice("Withdraw this tour?", effect, { yes: "Withdraw" })) act(async () => ({ ...(await askCourse("withdraw", { name, version })), done: `“${title}” is withdrawn.` }));
+}
+
+function restore({ name, version = "" }, { earlier, title }) {
+  return act(async () => {
+    let found = await askCourse("restore", { name, version, earlier });
+    if (found.warning && !(await choice("This shows answers", found.warning, { yes: "Restore it anyway" }))) return {};
+    if (found.warning) found = await askCourse("restore", { name, version, earlier, warned: true });
+    return { ...found, done: `“${title}” is restored.` };
+  });
+}
+
+const versionItem = (tour, kept, ended, onRestore = () => {}) =>
+  listItem(
+    [element("h3", {}, kept.title), aside(`${kindOf(kept)}. ${ended} ${timeOf(kept.until)}.`)],
+    button("Restore", () => (onRestore(), restore(tour, kept))),
+    link("Edit", `make?edit=${tour.name}&earlier=${kept.earlier}`, "button quiet"),
+  );
+
+async function offerEarlier(tour) {
+  const found = await askCourse("earlier", { name: tour.name });
+  if (!found.earlier) return act(() => found.passing ? { problem: found.problem } : found);
+  const items = found.earlier.map((kept) => versionItem(tour, kept, "Published until", () => dialog.close()));
+  const dialog = openDialog("Earlier versions", "", aside("Restoring one keeps the present version here too."), listing("ol", items));
+}
+
+function tourItem(tour, index, tours) {
+  const { name, title, served } = tour;
+  const mover = (sign, way, neighbour, before) => {
+    const onclick = () => neighbour && act(() => askCourse("move", { name, before: before?.name ?? "" }));
+    // It stays focusable at the end of the list, so that the keyboard keeps its place.
+    return element("button", { type: "button", class: "quiet", id: `${way}-${name}`, "aria-disabled": String(!neighbour), "aria-label": `Move “${title}” ${way}`, onclick }, sign);
+  };
+  const more = [
+    served && link("SCORM package", `scorm/${name}.zip`),
+    tour.hasEarlier && button("Earlier versions", () => offerEarlier(tour)),
+    button("Withdraw", () => withdraw(tour)),
+  ];
+  return listItem(
+    [element("h3", {}, title), served ? aside(`${kindOf(tour)}. `, link(linkOf(name), linkOf(name))) : aside("Students cannot open this until its faults are mended."), ...tour.faults.map(problem)],
+    served && button("Copy link", () => copy("Link", linkOf(name))),
+    link("Edit", `make?edit=${name}`, "button"),
+    served && tour.homework && link("Mark", `mark?tour=${name}`, "button"),
+    element("details", { class: "menu" }, element("summary", { class: "button", id: `more-${name}`, "aria-label": `More for “${title}”` }, "More"), element("div", { class: "menu-list" }, ...more)),
+    mover("↑", "up", tours[index - 1], tours[index - 1]),
+    mover("↓", "down", tours[index + 1], tours[index + 2]),
+  );
+}
+
+function show({ tours, withdrawn, data, faults }) {
+  const part = (heading, ...content) => element("section", {}, element("h2", {}, heading), ...content);
+  const dataItem = ({ name, file }) => element("li", {}, link(file, `./?topic=data&example=${name}`));
+  const add = element("button", { type: "button", id: "add-data", onclick: () => byId("file").click() }, "Add a file of counts");
+  const parts = [
+    part("Published", tours.length ? listing("ol", tours.map(tourItem)) : element("p", {}, "Nothing yet. Make a tour, and press “Publish to my course”.")),
+    withdrawn.length && part("Withdrawn", listing("ul", withdrawn.map((kept) => versionItem(kept, kept, "Withdrawn")))),
+    part("Files of counts", listing("ul", data.map(dataItem)), aside("Anyone who can reach this site can open these. Each may have up to 5 MB."), add),
+    faults.length && part("Faults in other files", ...faults.map(problem)),
+  ];
+  byId("contents").replaceChildren(...parts.filter(Boolean));
+  byId("download").hidden = false;
+}
+
+async function downloadCourse() {
+  try {
+    const reply = await fetchWithKey("_kit/course/zip", { method: "POST" });
+    if (reply.headers.get("Content-Type") !== "application/zip") return await reply.json();
+    download("course.zip", await reply.blob(), "application/zip");
+    return {};
+  } catch {
+    return UNREACHABLE;
+  }
+}
+
+byId("download").onclick = () => act(downloadCourse);
+byId("file").onchange = ({ target }) => {
+  const [file] = target.files;
+  if (file) act(() => publishData(file).then((found) => ({ ...found, done: `It is in the course as “${found.name}”.` })));
+  target.value = "";
+};
+addEventListener("pageshow", ({ persisted }) => persisted && act());
+act();
