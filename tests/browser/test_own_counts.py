@@ -1,5 +1,6 @@
 """Stops whose counts are the lecturer's, the student's own, or simulated, as people use them."""
 
+import json
 import math
 import re
 
@@ -51,10 +52,13 @@ def site(tmp_path_factory):
         yield running
 
 
+def as_file(text):
+    return {"name": "mine.csv", "mimeType": "text/csv", "buffer": text.encode()}
+
+
 def give(page, text):
-    file = {"name": "mine.csv", "mimeType": "text/csv", "buffer": text.encode()}
     expect(page.locator("#upload-name")).not_to_be_empty()
-    page.locator("#upload input").set_input_files(file)
+    page.locator("#upload input").set_input_files(as_file(text))
 
 
 def k_on(page):
@@ -114,3 +118,68 @@ def test_simulated_counts_are_the_same_at_each_stop_and_mark_the_answer(site, ne
     student.answer(float(k) / 2)
     expect(page.locator(".verdict")).to_contain_text("Right")
     expect(k_on(page)).to_have_text(re.compile(f"^{k}$"))
+
+
+def set_up_with(page, site, text):
+    page.goto(f"{site.url}make")
+    page.click("#add")
+    page.get_by_label("Topic", exact=True).select_option("data")
+    frame = page.frame_locator("dialog iframe")
+    expect(frame.locator("#lab[data-settled=true] #upload")).to_be_visible()
+    frame.locator("#upload input").set_input_files(as_file(text))
+    return frame
+
+
+def preview(page):
+    page.fill("#text", "Look.")
+    Student(page).press("Preview")
+    return page.frame_locator("dialog iframe")
+
+
+def test_a_stop_keeps_the_lecturers_counts_and_choices(site, new_page):
+    frame = set_up_with(page := new_page(), site, GROUPS)
+    frame.get_by_role("button", name="elm", exact=True).click()
+    expect(k_on(frame)).to_have_text("900")
+    Student(page).press("Use this screen")
+    expect(page.locator("#counts")).to_have_value("")
+    page.evaluate("sessionStorage.clear()")
+    expect(k_on(preview(page))).to_have_text("900")
+
+
+def test_counts_that_are_too_large_make_no_stop_until_they_are_in_the_course(site, new_page):
+    page = new_page()
+    page.goto(f"{site.url}?topic=data")
+    page.wait_for_selector("#lab[data-settled=true]")
+    page.locator("#upload input").set_input_files(as_file(MANY))
+    expect(k_on(page)).to_have_text("400")
+    page.wait_for_selector("#lab[data-settled=true]")
+    page.locator("#add-stop").dispatch_event("click")
+    expect(page.locator("dialog")).to_contain_text("too large for a link")
+    assert page.evaluate("localStorage['popdyn.draft']") is None
+    Student(page).press("Put them in my course")
+    page.locator("[type=password]").fill("open sesame")
+    page.keyboard.press("Enter")
+    expect(page.locator("#toast")).to_contain_text("Added as stop 1")
+    page.goto(f"{site.url}make")
+    expect(k_on(preview(page))).to_have_text("400")
+
+
+def test_the_editor_simulates_counts_and_shares_them_between_stops(site, new_page):
+    page = new_page()
+    page.goto(f"{site.url}make")
+    editor = Student(page)
+    for number, choice in enumerate(("simulated", "#0"), 1):
+        page.click("#add")
+        page.get_by_label("Topic", exact=True).select_option("data")
+        expect(page.frame_locator("dialog iframe").locator("#upload")).to_be_visible()
+        editor.press("Use this screen")
+        expect(page.locator("#stop h2")).to_have_text(f"Stop {number}")
+        page.fill("#text", "Look.")
+        page.select_option("#counts", choice)
+        if number == 1:
+            editor.press("Use this screen")
+    page.get_by_label("Noise, in %").fill("0")
+    first, second = json.loads(page.evaluate("localStorage['popdyn.draft']"))["stop"]
+    assert first["simulate"] == second["simulate"] and first["simulate"]["noise"] == 0
+    assert not accessibility_faults(page)
+    expect(k_on(preview(page))).to_have_text("500")

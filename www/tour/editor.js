@@ -2,6 +2,7 @@
 import { pointsText } from "../homework/marks.js";
 import { all, button, byId, copy, download, element, openDialog, refresh, showProblems, toast } from "../kit/dom.js";
 import { DRAFT_KEY, emptyDraft, newId, newStop, readDraft, writeDraft } from "../kit/draft.js";
+import { screenOf } from "./counts-form.js";
 import { earlierDrafts, setAside } from "./earlier.js";
 import { formFor } from "./form.js";
 import { homeworkFormFor, pointsIn } from "./homework-form.js";
@@ -209,7 +210,7 @@ function showStop() {
   const look = button("Preview", whenSound(({ packed }) => preview(packed, linkName(chosen))));
   const head = element("div", { class: "row" }, element("h2", {}, `Stop ${chosen + 1}`), duplicate, remove, look);
   const said = element("div", { id: "stop-findings" }, element("div", { id: "stop-problems" }), element("div", { id: "stop-advice", role: "status" }));
-  byId("stop").replaceChildren(head, ...formFor(stop, edit, draft.homework), said);
+  byId("stop").replaceChildren(head, ...formFor(stop, edit, draft.homework, draft.stop), said);
   for (const id of unfolded) byId(id)?.setAttribute("open", "");
   if (focused) byId(focused)?.focus();
 }
@@ -261,7 +262,7 @@ const copyPacked = whenSound(({ packed }) => copy("Link", addressOf(packed, `sto
 const packedInstead = () => element("p", { class: "aside" }, button("Copy a link that holds this draft", copyPacked), " That one holds its answers too, and changes with every edit.");
 
 const COMMANDS = {
-  add: () => chooseScreen(draft.stop[chosen]?.link, (link) => {
+  add: () => chooseScreen(draft.stop[chosen] && screenOf(draft.stop[chosen]), (link) => {
     insert(newStop(link));
     byId("text").focus();
   }),

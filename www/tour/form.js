@@ -1,5 +1,7 @@
 // The editor's form for one stop. It changes the stop in place, and leaves fields that it does not know.
 import { button, byId, element } from "../kit/dom.js";
+import { needsFile } from "../kit/draft.js";
+import { countsFormFor, hasOwnCounts, screenOf, withoutData } from "./counts-form.js";
 import { asNumber, fieldsFor, isTable } from "./fields.js";
 import { changeKind, lastKind } from "./kinds.js";
 import { post } from "./requests.js";
@@ -12,24 +14,31 @@ const NEW_QUESTIONS = { "+prediction": "A new prediction", "+choice": "A new cho
 
 const tablesIn = (value) => (Array.isArray(value) && value.every(isTable) ? value : null);
 
-/** `edit(change, redraw)` makes a change that can be undone. `homework` is the tour's rules, if it has any. */
-export function formFor(stop, edit, homework) {
+/** `edit(change, redraw)` makes a change that can be undone. `homework` is the tour's rules, if it has any, and `stops` all of its stops. */
+export function formFor(stop, edit, homework, stops) {
   const { put, field, box, menu, fold, remover } = fieldsFor(edit);
   const own = isTable(stop.question) && stop.question;
   const query = queryOf(stop.link);
   const topic = offered[query.get("topic")];
   const [viewLabel, main, more] = topic?.views[query.get("view")] ?? Object.values(topic?.views ?? {})[0] ?? ["", [], []];
 
+  // The menu of data sets would take a student away from the stop's own counts.
+  const isOffered = (name) => name !== "example" || query.get("example") !== "upload";
+
   function screen() {
-    const change = () => chooseScreen(stop.link, (link) => edit(() => {
+    const dropsData = hasOwnCounts(stop);
+    const how = dropsData ? "Choose a view, and set its controls. Each student’s counts will take the place of these." : undefined;
+    const change = () => chooseScreen(screenOf(stop), (link) => edit(() => {
       const chosen = queryOf(link);
       if (chosen.get("view") !== query.get("view")) for (const name of ["controls", "readouts", "solution"]) delete stop[name];
       if (chosen.get("topic") !== query.get("topic")) {
-        for (const name of ["controls", "readouts", "solution", "goal", "game"]) delete stop[name];
+        for (const name of ["controls", "readouts", "solution", "goal", "game", "simulate", "own_file"]) delete stop[name];
         if (typeof stop.question === "string") delete stop.question;
       }
-      stop.link = link;
-    }, true));
+      stop.link = dropsData && chosen.get("topic") === query.get("topic") ? `${withoutData(link)}&example=upload` : link;
+      if (needsFile(stop.link) && !stop.simulate) stop.own_file = true;
+      else delete stop.own_file;
+    }, true), { how, dropsData });
     const charts = { 1: "The first chart", 2: "The second", 3: "The third", 4: "The fourth", all: "All its charts" };
     const chart = menu("chart", charts, query.get("chart") ?? "1", (value) => {
       query.set("chart", value);
@@ -46,7 +55,7 @@ export function formFor(stop, edit, homework) {
   }
 
   function controls() {
-    let shown = Array.isArray(stop.controls) ? stop.controls : stop.question ? [] : main.slice(0, 2);
+    let shown = Array.isArray(stop.controls) ? stop.controls : stop.question ? [] : main.slice(0, 2).filter(isOffered);
     const ticks = element("div", { class: "ticks" });
     const boxFor = (name) => [...ticks.querySelectorAll("input")].find(({ value }) => value === name);
     function tick(value, label = value) {
@@ -54,7 +63,7 @@ export function formFor(stop, edit, homework) {
       ticks.append(element("label", {}, element("input", { type: "checkbox", value, checked: shown.includes(value) }), ` ${label}`));
     }
     // Whatever the stop shows has a box, even before the server has named a typed model's sliders.
-    for (const name of [...main, ...more, ...shown]) tick(name, topic?.labels[name]);
+    for (const name of [...[...main, ...more].filter(isOffered), ...shown]) tick(name, topic?.labels[name]);
     async function addParts() {
       const { labels = {}, passing } = await post("parts", { link: stop.link });
       for (const part of Object.entries(labels)) tick(...part);
@@ -69,7 +78,7 @@ export function formFor(stop, edit, homework) {
   }
 
   function activity() {
-    const ours = Object.entries(topic?.questions ?? {}).map(([id, kind]) => [id, `Our ${kind === "prediction" ? kind : "question"}: ${id.replaceAll("-", " ")}`]);
+    const ours = Object.entries(topic?.questions ?? {}).filter(([id]) => !hasOwnCounts(stop) || id === stop.question).map(([id, kind]) => [id, `Our ${kind === "prediction" ? kind : "question"}: ${id.replaceAll("-", " ")}`]);
     const choices = { "": "Nothing", ...Object.fromEntries(ours), ...NEW_QUESTIONS, ...(topic?.game && { "+game": "The topic’s game, when run live" }) };
     if (own || lastKind(stop)) choices[`+${lastKind(stop)}`] ??= "A question from the file";
     const choose = (value) => edit(() => {
@@ -160,6 +169,7 @@ export function formFor(stop, edit, homework) {
   notice.open = Boolean(stop.goal || stop.solution);
   return [
     screen(),
+    ...(topic?.data.length ? countsFormFor(stop, stops, edit) : []),
     field("Heading", box(stop, "title")),
     field("Text", box(stop, "text", 5, { id: "text" }), "A few sentences. Use **bold**, *italics*, and $rN$ for an equation."),
     controls(),

@@ -1,8 +1,7 @@
 // The link of a stop whose counts are each student's own: simulated for them, or from their file.
 import { seedOf } from "../kit/answers.js";
-import { post } from "./requests.js";
+import { UNREACHABLE, post } from "./requests.js";
 
-const UNREACHED = { problem: "The server cannot be reached just now.", passing: true };
 const simulated = new Map(); // by a stop's key and a seed
 let ownFile = null;
 let failures = 0;
@@ -21,7 +20,7 @@ export async function simulatedAt(tour, { key }) {
 export async function withOwnFile(tour, stop, link) {
   // A browser never asks again for an address that has failed.
   ownFile ??= await import(`./own-file.js${failures ? `?${failures}` : ""}`).catch(() => (failures++, null));
-  return ownFile ? { link: ownFile.withFile(tour, stop, link) } : UNREACHED;
+  return ownFile ? { link: ownFile.withFile(tour, stop, link) } : UNREACHABLE;
 }
 
 export const offerFile = (place) => ownFile?.offerFile(place);

@@ -3,8 +3,9 @@ import { openEntry, otherRecords, recordOf, remember } from "../kit/answers.js";
 import { byId, showProblems, stored } from "../kit/dom.js";
 import { heldFile, holdFile } from "../kit/held.js";
 import { takeFiles } from "../kit/picker.js";
+import { storageProblem } from "../kit/progress.js";
 import { closeSheet } from "../kit/sheet-button.js";
-import { layOut } from "../kit/stage.js";
+import { currentFrame, layOut } from "../kit/stage.js";
 import { attach, modes, on, openStop, state } from "../kit/state.js";
 
 const USES_FILE = ["example", "upload"];
@@ -34,7 +35,8 @@ function parsed(text) {
 function restore() {
   const records = keepsWork() ? [...tour.stops.map((_, index) => recordOf(index + 1)), ...otherRecords().map(({ record }) => record)] : [];
   const [kept] = records.map((record) => record.file).filter(Boolean).sort((a, b) => b.at - a.at);
-  const tab = parsed(inTab.read());
+  // With no record of it, the file in this tab is that of a student whose work has been cleared.
+  const tab = kept || !keepsWork() || storageProblem() ? parsed(inTab.read()) : {};
   if (!(Math.max(kept?.at ?? 0, tab.at ?? 0) > changedAt)) return;
   const held = tab.entry === openEntry() && !(kept?.at > tab.at) && heldFile();
   const found = held && markOf(held) === tab.mark ? { ...tab, ...held } : kept;
@@ -114,8 +116,11 @@ on("accepted", ({ link, edits }) => {
   keep(here.number);
 });
 
+let unfitted = Boolean(currentFrame()?.unfitted);
+on("frame", (frame) => (unfitted = Boolean(frame.unfitted)));
+
 // A question about the file is the first figure, whichever chart the stop shows.
-on("frame", ({ unfitted = false }) => {
+on("progress", () => {
   byId("lab").classList.toggle("unfitted", unfitted);
   const chart = unfitted ? "1" : here && stopHere().chart;
   if (!here || stopHere().chart === "all" || modes.chart === chart) return;

@@ -1,12 +1,16 @@
 // The editor's two windows on the app: choosing a stop's screen, and previewing the tour.
 import { button, byId, element, openDialog } from "../kit/dom.js";
 import { linkOnScreen } from "../kit/draft.js";
+import { linkForStop } from "./keep-counts.js";
 
 export const offered = JSON.parse(byId("offered").textContent);
 export const queryOf = (link) => new URLSearchParams(String(link ?? "").split("?").pop());
 export const addressOf = (packed, more) => new URL(`./?tour=own&${more}#${packed}`, location.href).href;
 
-export function chooseScreen(link, onChosen) {
+const HOW = "Choose a view, and set its controls as the stop should open.";
+
+/** With `dropsData`, the stop gets its counts elsewhere, so a file on the screen is only a sample. */
+export function chooseScreen(link, onChosen, { title = "Set up the screen", how = HOW, topics = Object.keys(offered), dropsData = false } = {}) {
   const slug = queryOf(link).get("topic");
   const frame = element("iframe", { title: "The topic" });
   const failure = element("div", { class: "row" });
@@ -17,18 +21,22 @@ export function chooseScreen(link, onChosen) {
     frame.src = `./?${query}&embed=1`;
   }
   const menu = element("select", { "aria-label": "Topic", onchange: () => load(`topic=${menu.value}`) });
-  menu.append(...Object.entries(offered).map(([value, { title }]) => element("option", { value, selected: value === slug }, title)));
+  menu.append(...topics.map((value) => element("option", { value, selected: value === slug }, offered[value].title)));
+  let isUsing = false;
   const use = button("Use this screen", async () => {
+    if (isUsing) return;
+    isUsing = true;
     // The address follows the controls a moment later.
     while (dialog.open && lab()?.dataset.settled !== "true") await new Promise((resume) => setTimeout(resume, 50));
     if (!dialog.open) return;
-    const chosen = linkOnScreen(frame.contentWindow);
+    const chosen = await (dropsData ? linkOnScreen : linkForStop)(frame.contentWindow);
+    isUsing = false;
+    if (!chosen || !dialog.open) return;
     dialog.close();
     onChosen(chosen);
   }, "primary");
-  const how = element("span", { class: "aside" }, "Choose a view, and set its controls as the stop should open.");
-  const dialog = openDialog("Set up the screen", "screen", element("div", { class: "row" }, menu, use, how), failure, frame);
-  load(slug in offered ? queryOf(link) : `topic=${menu.value}`);
+  const dialog = openDialog(title, "screen", element("div", { class: "row" }, menu, use, element("span", { class: "aside" }, how)), failure, frame);
+  load(topics.includes(slug) ? queryOf(link) : `topic=${menu.value}`);
 }
 
 export function preview(packed, stop) {

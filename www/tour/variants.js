@@ -22,23 +22,24 @@ function signed(word) {
 }
 
 /** `labels` name what can be varied. The server names the rest, given the `link` of a typed model. */
-export function variantsFor(question, labels, link, edit) {
+export function variantsFor(question, labels, link, edit, { id = "draw", summary = "Variants", how = HOW } = {}) {
+  const isQuestion = id === "draw";
   const { field, menu, fold, remover } = fieldsFor(edit);
   const drawn = isTable(question.draw) ? question.draw : {};
   function row([name, values]) {
     const reading = () => (Array.isArray(drawn[name]) && drawn[name].length ? `Draws from: ${drawn[name].join(" · ")}` : "Such as 2 4 6, or 100 to 500 step 50.");
-    const box = element("input", { type: "text", id: `draw-${name}`, autocomplete: "off", value: [values].flat().join(" ") });
-    const made = field(`Values of {{${name}}}${labels[name] ? `: ${labels[name]}` : ""}`, box, reading());
+    const box = element("input", { type: "text", id: `${id}-${name}`, autocomplete: "off", value: [values].flat().join(" ") });
+    const made = field(`Values of ${isQuestion ? `{{${name}}}` : name}${labels[name] ? `: ${labels[name]}` : ""}`, box, reading());
     box.oninput = () => edit(() => ((drawn[name] = valuesIn(box.value)), (made.lastChild.textContent = reading())));
     return element("div", { class: "variant" }, made, remover(`Stop varying ${name}`, () => (Object.keys(drawn).length > 1 ? delete drawn[name] : delete question.draw)));
   }
-  const add = menu("vary", { "": "Choose…" }, "", (name) => {
+  const add = menu(isQuestion ? "vary" : `vary-${id}`, { "": "Choose…" }, "", (name) => {
     edit(() => (question.draw = { ...drawn, [name]: [] }), true);
-    byId(`draw-${name}`).focus();
+    byId(`${id}-${name}`).focus();
   });
   const offer = (more) => add.append(...Object.entries(more).filter(([name]) => !(name in drawn)).map(([value, label]) => element("option", { value }, `${label} (${value})`)));
   offer(labels);
   if (link) post("parts", { link }).then((found) => offer(found.labels ?? {}));
   const count = Object.values(drawn).reduce((product, values) => product * [values].flat().length, 1);
-  return fold("variants", `Variants${count > 1 ? ` (${count})` : ""}`, element("p", { class: "aside" }, HOW), ...Object.entries(drawn).map(row), field("Vary a value", add));
+  return fold(isQuestion ? "variants" : id, `${summary}${count > 1 ? ` (${count})` : ""}`, element("p", { class: "aside" }, how), ...Object.entries(drawn).map(row), field("Vary a value", add));
 }

@@ -119,7 +119,7 @@ def read_simulation(written: object, screen_of: Callable[[str], tuple[State, str
         raise LessonError("simulate needs a model's screen, and not one of data", "model")
     noise, counts = fields.get("noise", USUAL_NOISE), fields.get("counts")
     if isinstance(noise, bool) or not 0 <= noise <= 1:
-        raise LessonError("noise must be from 0 to 1, which is 100%. For 10%, write 0.1", "noise")
+        raise LessonError("noise must be from 0 to 100%. In a file, write 0.1 for 10%", "noise")
     if counts is not None and not FEWEST_COUNTS <= counts <= MOST_COUNTS:
         raise LessonError(f"simulate takes {FEWEST_COUNTS} to {MOST_COUNTS} counts", "counts")
     for name, choices in fields.get("draw", {}).items():

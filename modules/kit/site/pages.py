@@ -191,6 +191,7 @@ def _offered(course: Course) -> Json:
         slug: {
             "title": lesson_of(topic).title,
             "game": bool(topic.activity),
+            "data": [name for name, _ in parse_qsl(topic.on_upload, True) if name != "held_back"],
             "typed": bool(topic.document),
             "views": {view.name: [plain(view.label), view.main, view.more] for view in topic.views},
             "labels": {each.name: _label(topic, each) for each in topic.parameters},

@@ -145,7 +145,7 @@ def test_a_model_that_the_course_has_lost_costs_only_its_stop():
         (entry("topic=harvest&view=yield"), "no main curve through time"),
         (entry("topic=data"), "needs a model's screen"),
         (entry(link="topic=logistic"), "topic=data"),
-        (entry(noise=10), "For 10%, write 0.1"),
+        (entry(noise=10), "write 0.1 for 10%"),
         (entry(counts=3), "5 to 100 counts"),
         (entry(until=99), "runs from 0 to 24"),
         (entry("topic=chaos", counts=90), "only 41 counts"),
