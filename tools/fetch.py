@@ -1,4 +1,4 @@
-"""Fills www/fetched/ with the slim Plotly bundle and the fonts: `python tools/fetch.py`.
+"""Fills www/fetched/ with the slim Plotly bundle, the fonts and fflate: `python tools/fetch.py`.
 
 It needs only Python, does nothing when the folder is up to date, and exits with 0 even when the
 fetch fails, since the app runs without these files.

@@ -12,6 +12,7 @@ PACKAGES, PACKED = Path("node_modules"), Path("packed")
 PLOTLY = PACKAGES / "plotly.js-basic-dist-min"
 MATHS = PACKAGES / "@fontsource/stix-two-math"
 EMOJI = PACKAGES / "twemoji-colr-font"
+FFLATE = PACKAGES / "fflate"
 
 # More than the lessons use, since instructors write their own. Other signs come from the device.
 MATHS_RANGES = [
@@ -46,6 +47,8 @@ def main() -> None:
     plotly = (PLOTLY / "plotly-basic.min.js").read_bytes()
     (PACKED / "plotly.js.gz").write_bytes(zopfli.gzip.compress(plotly, numiterations=5))
     (PACKED / "plotly.js.br").write_bytes(brotli.compress(plotly))
+    fflate = (FFLATE / "esm/browser.js").read_bytes()
+    (PACKED / "fflate.js.gz").write_bytes(zopfli.gzip.compress(fflate, numiterations=5))
 
     maths = [code for first, last in MATHS_RANGES for code in range(first, last + 1)]
     maths += map(ord, MATHS_SIGNS)
@@ -53,7 +56,12 @@ def main() -> None:
     emoji = Path("pictographs.txt").read_text(encoding="utf-8") + "\ufe0f"
     cut_font(EMOJI / "twemoji.woff2", "emoji.woff2", map(ord, emoji))
 
-    for name, package in {"plotly": PLOTLY, "maths": MATHS, "emoji": EMOJI}.items():
+    for name, package in {
+        "plotly": PLOTLY,
+        "maths": MATHS,
+        "emoji": EMOJI,
+        "fflate": FFLATE,
+    }.items():
         shutil.copy(package / "LICENSE", PACKED / f"{name}-licence.txt")
 
 

@@ -204,7 +204,7 @@ def test_once_installed_the_whole_app_runs_from_any_folder(tmp_path, source, ori
         assert list((site / "popdyn/_app/modules/topics").glob("*/lesson.md"))
         if (source / "www/fetched").exists():  # or else this machine cannot fetch
             assert "plotly.js (basic" in plotly_of(server)[:100]
-            assert len(list((site / "popdyn/_app/www/fetched").glob("*-licence.txt"))) == 3
+            assert len(list((site / "popdyn/_app/www/fetched").glob("*-licence.txt"))) == 4
         for slug in TESTED:
             with visiting(server, slug) as wire:
                 assert wire.frame()["figures"]

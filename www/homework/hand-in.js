@@ -3,7 +3,7 @@ import { openEntry, seedOf } from "../kit/answers.js";
 import { download, element } from "../kit/dom.js";
 import { textOf } from "../kit/plain-text.js";
 import { chartsOfEntry, readEntry } from "../kit/progress.js";
-import { handInBlock } from "../kit/work-file.js";
+import { asFileName, handInBlock } from "../kit/work-file.js";
 import { now } from "../tour/stops.js";
 import { sheetParts } from "./sheet.js";
 
@@ -14,8 +14,6 @@ p { margin: 0.3em 0; } li, figure { margin: 0 0 1em; } figure { break-inside: av
 .points { float: right; margin-left: 1em; } .points, .aside, figcaption { color: #555d68; font: 14px/1.6 sans-serif; }
 .written { padding-left: 0.75em; border-left: 3px solid #d5d1c7; white-space: pre-wrap; }`;
 const POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'";
-
-const asFileName = (text) => text.normalize().replace(/[^\p{L}\p{M}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 40);
 
 /** Gives the file's name. The student's own name, if they gave one, goes into the file and nowhere else. */
 export function saveHandIn(student) {

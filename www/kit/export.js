@@ -1,4 +1,5 @@
 // Saving a figure as PNG or SVG, and its values as CSV. It all happens in the browser.
+import { csvOf } from "./csv.js";
 import { all, button, download, element, flatTextOf } from "./dom.js";
 import { dress, lookOf } from "./dress.js";
 import { plotlyLoaded } from "./figure.js";
@@ -19,17 +20,7 @@ const fileName = (title, extension) =>
 
 const escaped = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
 
-function csvCell(cell) {
-  if (typeof cell !== "string") return cell ?? "";
-  // A leading apostrophe stops a spreadsheet from running text as a formula.
-  const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-export function saveCsv({ title, table }) {
-  const lines = [table.headings, ...table.rows].map((row) => `${row.map(csvCell).join(",")}\r\n`);
-  download(fileName(title, "csv"), `\ufeff${lines.join("")}`, "text/csv"); // the mark tells Excel it is UTF-8
-}
+export const saveCsv = ({ title, table }) => download(fileName(title, "csv"), csvOf([table.headings, ...table.rows]), "text/csv");
 
 /** A figure as a standalone SVG, always on white: it is bound for slides and paper. */
 async function svgOf(message) {

@@ -47,6 +47,8 @@ const isEntry = having({
 });
 const isEntryName = matches(/^(stops\.[^\0]{1,200}|[\w-]{1,100})$/);
 
+export const asFileName = (text) => text.normalize().replace(/[^\p{L}\p{M}\p{N}]+/gu, "-").replace(/^-|-$/g, "").slice(0, 40);
+
 /** `entries` are pairs of a name and an entry. Those with no work in them are left out. */
 export function fileOf(entries, date) {
   const worked = entries.filter(([, { answers }]) => Object.values(answers).some(holdsWork));

@@ -139,7 +139,7 @@ class MarkScheme:
         if self._is_multiplier(target):
             is_near = _is_within(value, target, _USUAL_TOLERANCE * target)
             return value != 1 and is_near and _is_rounded(value, target, 2)
-        if read_unit(self.unit).counts_individuals and value == round(value):
+        if read_unit(self.unit).counts_individuals and value % 1 == 0:
             return _is_within(value, target, 0.5) or _is_rounded(value, target, 2)
         return _is_rounded(value, target, 2) or (value == 0 and abs(target) < _NEAR_ZERO)
 

@@ -55,6 +55,8 @@ def _assets() -> dict[str, _Asset]:
     for path in FETCHED.glob("*.woff2"):
         font = path.read_bytes()
         assets[f"fonts/{path.name}"] = _Asset(_digest(font), "font/woff2", font)
+    for path in FETCHED.glob("fflate.js.gz"):
+        assets["fflate.js"] = _Asset(_digest(body := path.read_bytes()), _TYPES[".js"], body)
     return assets | {"plotly.js": _plotly()}
 
 
