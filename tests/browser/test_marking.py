@@ -137,6 +137,22 @@ def test_from_moodles_zip_to_its_worksheet(arrive, tour, fetched):
     assert not [each for each in sent for word in ("Zo", "NAMED", "SAID", ".html") if word in each]
 
 
+def test_a_bad_zip_is_named_and_spoils_no_other_file(arrive, tour, fetched):
+    good = zipped({"one.html": work(tour, 1, charts=["why"]), "two.html": work(tour, 2)})
+    files = {
+        "holed.zip": good[:60] + b"\xff" * 300 + good[360:],
+        "cut.zip": good[:-30],
+        "big.zip": zipped({"big.html": "0" * 11_000_000}),
+        # UTF-8, without the flag that says so
+        "old.zip": zipped({moodle("ZoXX", 9): work(tour, 3)}).replace(b"ZoXX", "Zoé".encode()),
+    }
+    marker = arrive().add(files, "2 students, from 5 files.")
+    named = ["big.html is over 10 MB", "cut.zip is damaged", "one.html is damaged"]
+    expect(marker.notice("cannot be marked").locator("li")).to_contain_text(named)
+    marker.add({"many.zip": zipped({f"{n}.txt": "" for n in range(3001)})}, "over 3,000 files")
+    assert marker.points() == {"two.html": "1", "Zoé": "1"}
+
+
 def test_tries_count_by_the_present_rules(arrive, tour):
     late = tried(1, (1, False), (0, True))
     seen = {"tries": [{"seen": True, "seed": 2, "at": 1}, *tried(2, (0, True))["tries"]]}

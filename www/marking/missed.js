@@ -13,9 +13,9 @@ const scoresAt = (key) => now.students.map(({ scores }) => scores.find(({ stop }
 
 /** Where students had different numbers, only a choice's words can be compared. */
 function commonestWrong(stop, scores) {
-  if (stop.question !== "choice" && (stop.question !== "number" || isVaried(now.tour, stop))) return [];
-  const wrong = scores.flatMap(({ tries }) => tries.filter((made) => verdictOn(now.tour, stop, made) === false));
-  const groups = [...groupsOf(wrong, ({ answer, given }) => (isVaried(now.tour, stop) ? given : answer)).values()].filter((group) => group.length > 1 && group.some(({ given }) => given)).sort((a, b) => b.length - a.length);
+  if (stop.question !== "choice" && (stop.question !== "number" || isVaried(stop))) return [];
+  const wrong = scores.flatMap(({ tries }) => tries.filter((made) => verdictOn(stop, made) === false));
+  const groups = [...groupsOf(wrong, ({ answer, given }) => (isVaried(stop) ? given : answer)).values()].filter((group) => group.length > 1 && group.some(({ given }) => given)).sort((a, b) => b.length - a.length);
   return groups.slice(0, MOST_WRONG).map((group) => `${group.find(({ given }) => given).given.slice(0, 80)} (${group.length}\u00a0times)`);
 }
 

@@ -40,7 +40,7 @@ export function answersIn({ handIn }, tour) {
 export function triesToCheck(file, stop, tour) {
   if (["open", "prediction"].includes(stop.question)) return [];
   const { record, superseded } = answersIn(file, tour).at.get(stop.key);
-  return [record, ...superseded].flatMap(({ tries }) => countedTries(tries, stop.tries)).filter((made) => verdictOn(tour, stop, made) === undefined);
+  return [record, ...superseded].flatMap(({ tries }) => countedTries(tries, stop.tries)).filter((made) => verdictOn(stop, made) === undefined);
 }
 
 /** A typed mark's `points`, or its `problem`. An empty box has neither. */
@@ -57,15 +57,15 @@ function latest(kind, student, stop, fits = () => true) {
   return found.sort((a, b) => fits(b.value) - fits(a.value) || b.at - a.at)[0];
 }
 
-function freshStanding(file, stop, tour, { record, superseded }) {
-  const afresh = (each, isTrusted) => ({ ...each, tries: each.tries?.map((made) => ({ ...made, right: verdictOn(tour, stop, made) === true || (isTrusted && made.right) })) });
+function freshStanding(file, stop, { record, superseded }) {
+  const afresh = (each, isTrusted) => ({ ...each, tries: each.tries?.map((made) => ({ ...made, right: verdictOn(stop, made) === true || (isTrusted && made.right) })) });
   const isEarned = (now, before) => standingAt(stop, now, before).isEarned;
   const isRight = isEarned(afresh(record), superseded.map((each) => afresh(each)));
   // A point from before a change stands, as the student was promised. Another homework's file has no such promise.
   const isKept = !isRight && !file.isOther && isEarned({}, superseded.map((each) => afresh(each, true)));
   const tries = countedTries(record.tries, stop.tries);
   const isClaimed = isEarned(record, []);
-  const unchecked = tries.filter((made) => verdictOn(tour, stop, made) === null);
+  const unchecked = tries.filter((made) => verdictOn(stop, made) === null);
   const isUnchecked = !isRight && !isKept && unchecked.some(({ right }) => right);
   return { tries, isRight, isKept, isUnchecked, isClaimed, differs: !isUnchecked && isClaimed !== isEarned(afresh(record), []) };
 }
@@ -74,7 +74,7 @@ function freshStanding(file, stop, tour, { record, superseded }) {
 function scoreAt(student, stop, tour) {
   const answer = answersIn(student.file, tour).at.get(stop.key);
   const isWritten = stop.question === "open";
-  const fresh = isWritten ? {} : freshStanding(student.file, stop, tour, answer);
+  const fresh = isWritten ? {} : freshStanding(student.file, stop, answer);
   const mark = latest("mark", student, stop, ({ of }) => of === answer.digest);
   const markedBefore = mark?.value.typed && mark.value.of !== answer.digest ? mark.file : null;
   const typed = mark?.value.typed ?? "";

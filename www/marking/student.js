@@ -7,7 +7,7 @@ import { verdictOn } from "./server.js";
 import { keepAll } from "./store.js";
 
 function triesOf({ stop, record, superseded }) {
-  const verdict = (made) => new Map([[true, "right"], [false, "not right"], [null, "cannot be checked"]]).get(verdictOn(now.tour, stop, made)) ?? "not counted";
+  const verdict = (made) => new Map([[true, "right"], [false, "not right"], [null, "cannot be checked"]]).get(verdictOn(stop, made)) ?? "not counted";
   const said = ({ given, answer }) => given || String(answer ?? "");
   const lines = ({ tries = [] }, when) => tries.map((made, index) => {
     if (made.seen) return aside("Saw the worked answer.");
