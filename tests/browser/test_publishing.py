@@ -63,7 +63,7 @@ def test_a_draft_only_ever_updates_its_own_tour(site, folder, new_page):
     expect(page.locator("#published")).to_have_text("Published as “Deer herd”.")
 
     press(page, "Undo")
-    expect(page.locator("#published")).to_contain_text("not published in “Deer herd”")
+    expect(page.locator("#published")).to_contain_text("Changed since “Deer herd”")
     assert publish(page, "Publish as a new tour") == "deer-2"
     page.goto(site.url + "make?edit=deer")
     expect(page.locator("#title")).to_have_value("Deer herd")
@@ -73,6 +73,8 @@ def test_a_draft_only_ever_updates_its_own_tour(site, folder, new_page):
     assert titles() == {"deer": "Deer herd", "deer-2": "Second"}
 
     write_tour(folder, "deer-2", draft | {"title": "Theirs"})
+    page.reload()
+    expect(page.locator("#published")).to_contain_text("has changed on the server")
     page.fill("#title", "Mine")
     press(page, "Publish to my course", "Update it", "Open their version")
     expect(page.locator("#published")).to_have_text("Published as “Theirs”.")
@@ -82,6 +84,8 @@ def test_a_draft_only_ever_updates_its_own_tour(site, folder, new_page):
     page.uncheck("#is-homework")
     assert publish(page, "Update it", "Replace it with mine", "Publish it anyway") == "deer-2"
     assert titles() == {"deer": "Deer herd", "deer-2": "Mine"}
+    press(page, "Link for students")
+    expect(page.locator("#published-link")).to_have_text(site.url + "?tour=deer-2")
 
 
 def test_the_course_page_orders_withdraws_restores_and_downloads(site, folder, new_page):

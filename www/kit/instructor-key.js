@@ -5,6 +5,8 @@ const store = stored("sessionStorage", "popdyn.instructor-key");
 let key = store.read() ?? "";
 let asking = null;
 
+export const hasKey = () => Boolean(key);
+
 /** A header holds bytes, so a key in any alphabet goes as UTF-8. */
 const headersOf = (given) => (given ? { "X-Popdyn-Token": String.fromCharCode(...new TextEncoder().encode(given)) } : {});
 const refusalIn = async (reply) => ([401, 429].includes(reply.status) ? reply.clone().json().then((body) => body.needsKey && body.problem, () => "") : "");

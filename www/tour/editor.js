@@ -9,7 +9,7 @@ import { homeworkFormFor, pointsIn } from "./homework-form.js";
 import { forgetUnused } from "./kinds.js";
 import { askForLink, lacksIds, opened, openedFile, openedToEdit, tourIn } from "./opening.js";
 import { withoutOrigin } from "./origin.js";
-import { publishDraft, showLink, statusOf } from "./publish-draft.js";
+import { lookUp, publishDraft, showLink, statusOf } from "./publish-draft.js";
 import { askCourse } from "./publish.js";
 import { post } from "./requests.js";
 import { addressOf, chooseScreen, preview } from "./screens.js";
@@ -73,8 +73,10 @@ async function openDraft(get, remark = "") {
   toast(`${remark} ${back}`.trim(), 6);
   forgetUnused();
   edit(() => ([draft, chosen, findings, draftNumber] = [found.draft, 0, { faults: [], advice: [] }, ++draftsSoFar]), true);
+  lookUpOrigin();
 }
 
+const lookUpOrigin = () => lookUp(draft.origin).then(() => draft.origin && showOutline());
 const openTour = (tour) => openDraft(() => opened({ tour }), tour[0] === "~" ? "A link has no speaker’s notes." : "");
 
 /** A stop's key follows from what it says, so a draft of an earlier release gets its ids before any edit. */
@@ -270,6 +272,7 @@ const COMMANDS = {
     const [text, index, number] = undos.pop();
     [draft, chosen, typingIn, draftNumber] = [JSON.parse(text), index, null, number];
     keep(true);
+    lookUpOrigin();
     if (lacksIds(draft)) giveIds();
   },
   new: () => openDraft(() => ({ draft: emptyDraft() })),
@@ -297,6 +300,8 @@ byId("file").onchange = ({ target }) => {
 };
 addEventListener("pagehide", () => whileTyping?.abort());
 addEventListener("pageshow", ({ persisted }) => persisted && review());
+addEventListener("pageshow", lookUpOrigin);
+addEventListener("focus", lookUpOrigin);
 // A stop may be added from a topic's page in another tab.
 addEventListener("storage", ({ key }) => {
   if (key !== DRAFT_KEY) return;

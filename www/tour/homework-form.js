@@ -5,7 +5,7 @@ import { asNumber, fieldsFor, isTable } from "./fields.js";
 const AT_A_TIME = "time";
 const WHEN = { "after-tries": "After a student’s last try", [AT_A_TIME]: "From a date and time", never: "Never" };
 const WEEK_MS = 7 * 24 * 3600e3;
-const CAUTION = "A student’s own browser counts the tries and reports the marks, and “Link for students” holds the answers. That suits small credit, not exams.";
+const CAUTION = "A student’s own browser counts the tries and reports the marks, and “Link for students” holds the answers unless the tour is published. That suits small credit, not exams.";
 
 const padded = (number) => String(Math.floor(Math.abs(number))).padStart(2, "0");
 const localText = (time) => new Date(time - time.getTimezoneOffset() * 60e3).toISOString().slice(0, 16);

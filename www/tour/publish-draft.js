@@ -1,5 +1,6 @@
 // The editor's "Publish to my course": the questions that it may have to ask, and the link that it ends with.
 import { button, copy, element, openDialog } from "../kit/dom.js";
+import { hasKey } from "../kit/instructor-key.js";
 import { isAsPublished, newDraftId, originOf, withoutOrigin } from "./origin.js";
 import { askCourse, choice, linkOf } from "./publish.js";
 
@@ -9,6 +10,8 @@ const CONFLICTS = {
   withdrawn: ["This tour has been withdrawn", "Students cannot open it now. Publishing it again makes its old link work.", { mine: "Publish it again", asNew: AS_NEW }],
 };
 
+const overtaken = new WeakMap(); // what has become of an origin's tour since
+
 /** Gives the server's last reply, or {} if the lecturer thinks again. With `theirs`, they want that tour opened. */
 export async function publishDraft(draft, setOrigin) {
   const tour = structuredClone(withoutOrigin(draft));
@@ -16,7 +19,7 @@ export async function publishDraft(draft, setOrigin) {
   const asNew = { id: origin.nextId, name: "", version: "" };
   let target = asNew;
   if (origin.name) {
-    const effect = `This draft belongs to “${origin.title}”. Updating it keeps its link, and students’ answers to the questions that you have not changed.`;
+    const effect = `This draft belongs to “${origin.title}”, at ?tour=${origin.name}. Updating it keeps its link, and students’ answers to the questions that you have not changed.`;
     const chosen = await choice("Publish to my course", effect, { update: "Update it", asNew: AS_NEW });
     if (!chosen) return {};
     if (chosen === "update") target = { id: origin.id, name: origin.name, version: origin.version };
@@ -49,14 +52,24 @@ export function showLink(heading, draft, ...more) {
   const parts = [
     element("p", {}, "Give students this link. It stays the same when you edit the tour and publish it again."),
     element("p", { class: "row" }, element("a", { href: linkOf(name), id: "published-link" }, linkOf(name)), button("Copy link", () => copy("Link", linkOf(name)), "primary")),
-    !isAsPublished(draft) && element("p", { class: "problem" }, "It does not have this draft’s changes until you publish them."),
+    (overtaken.get(draft.origin) || !isAsPublished(draft)) && element("p", { class: "problem" }, `${statusOf(draft)} Students get this draft only once you publish it.`),
     draft.homework && element("p", {}, "For marks in your course site’s gradebook, ", scorm, " and add it there."),
     element("p", {}, element("a", { href: "course" }, "My course"), " lists all that you have published."),
   ];
   openDialog(heading, "", ...parts.filter(Boolean), ...more);
 }
 
+/** Only with the key at hand, since nobody should be asked for it just to open the editor. */
+export async function lookUp(origin) {
+  if (!origin?.name || !hasKey()) return;
+  const { version } = await askCourse("version", { name: origin.name });
+  if (version === undefined) return;
+  overtaken.set(origin, !version ? "is withdrawn" : version !== origin.version && "has changed on the server since this draft was made");
+}
+
 export function statusOf(draft) {
-  if (!draft.origin?.name) return "Not published.";
-  return `${isAsPublished(draft) ? "Published as" : "Has changes that are not published in"} “${draft.origin.title}”.`;
+  const { origin } = draft;
+  if (!origin?.name) return "Not published.";
+  if (overtaken.get(origin)) return `“${origin.title}” ${overtaken.get(origin)}.`;
+  return isAsPublished(draft) ? `Published as “${origin.title}”.` : `Changed since “${origin.title}” was published.`;
 }

@@ -104,10 +104,10 @@ class FolderWriter:
 
     def keep(self, name: str, content: bytes) -> None:
         earlier = self.kept(name)
-        if earlier and earlier[0].read_bytes() == content:
-            return
         now = max([time.time_ns(), *(int(each.stem) + 1 for each in earlier)])
         self.write(self.path(RECORDS, "earlier", name, f"{now}.toml"), content)
+        if earlier and earlier[0].read_bytes() == content:
+            earlier.pop(0).unlink()
         for path in earlier[MOST_VERSIONS - 1 :]:
             path.unlink()
         spare = [path for each in self.kept_names() for path in self.kept(each)[1:]]
@@ -134,6 +134,11 @@ def explaining_failures() -> Iterator[None]:
             raise LessonError(_FULL) from None
         if error.errno == errno.EROFS:
             raise LessonError(READ_ONLY) from None
+        if isinstance(error, PermissionError):
+            cause = "Ask your IT department to let popdyn read and write everything in it."
+            raise LessonError(
+                f"A part of the course’s folder is closed to popdyn. {cause}"
+            ) from None
         what = Path(error.filename or "the course’s folder").name
         cause = f"The server cannot use {what}: {error.strerror}. Tell your IT department."
         raise LessonError(cause) from None

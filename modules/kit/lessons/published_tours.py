@@ -73,6 +73,9 @@ class PublishedTours:
             for path in self._writer.kept(_checked(name))[:most]
         ]
 
+    def version(self, name: str) -> str:
+        return _version(self._content(name))
+
     def opened(self, name: str, earlier: str) -> Json:
         """For the editor: the tour or an earlier version, and the version that it would replace."""
         now = self._content(name)
@@ -169,7 +172,7 @@ class PublishedTours:
         return [n for n in self._writer.kept_names() if n not in self._files and NAME.fullmatch(n)]
 
     def _check_unchanged(self, name: str, seen: str) -> None:
-        if _version(self._content(name)) != seen:
+        if self.version(name) != seen:
             raise LessonError("Someone has just changed this tour. Look at it, and then try again.")
 
     def _check_room(self, name: str) -> None:

@@ -54,7 +54,7 @@ class Publishing:
         answers = {
             "ready": self._ready, "data": self._data, "list": self._list, "earlier": self._earlier,
             "open": self._open, "publish": self._publish, "restore": self._restore,
-            "withdraw": self._withdraw, "move": self._move,
+            "withdraw": self._withdraw, "move": self._move, "version": self._version,
         }  # fmt: skip
         self.routes = [self._route(name, answer) for name, answer in answers.items()]
         self.routes.append(Route("/_kit/course/zip", self._zip, methods=["POST"]))
@@ -126,6 +126,10 @@ class Publishing:
     async def _earlier(self, request: Request, writer: FolderWriter) -> Json:
         (name,) = _texts(await json_body(request), "name")
         return {"earlier": await self._look(writer, lambda tours: tours.earlier(name))}
+
+    async def _version(self, request: Request, writer: FolderWriter) -> Json:
+        (name,) = _texts(await json_body(request), "name")
+        return {"version": await self._look(writer, lambda tours: tours.version(name))}
 
     async def _open(self, request: Request, writer: FolderWriter) -> Json:
         name, earlier = _texts(await json_body(request), "name", "earlier")
