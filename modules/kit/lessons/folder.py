@@ -332,4 +332,6 @@ def _tour(
 
     tour = read_tour(written, source, topics, ours=ours, reader=reader)
     reading.faults += source.faults + forgiven.faults
+    if ours and tour and tour.homework and tour.written != written:
+        return None  # a lab's parts and points need all of its stops
     return tour

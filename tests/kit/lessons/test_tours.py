@@ -56,8 +56,8 @@ def test_a_topics_tour_has_two_puzzles_whose_goals_name_a_readout(slug):
 def test_every_stop_opens_and_its_goal_can_be_met_with_its_own_controls(name, remembered):
     assert faults_of_tour(TOURS[name]) == []
     for stop in TOURS[name].stops:
-        if not stop.goal or stop.controls == ("equations",):
-            continue  # what is met by typing, tests/browser/test_model.py does
+        if not stop.goal or stop.simulation or stop.controls == ("equations",):
+            continue  # tests/browser/test_model.py types, and tests/topics/test_labs.py simulates
         # A search that runs the model may be cut short, so ours say where such a task leads.
         assert stop.aim and meets(stop.goal, stop.aim), stop.id
         task, chart = Task(stop.state, stop.aim), 0 if stop.chart == "all" else int(stop.chart) - 1
@@ -78,7 +78,7 @@ def test_five_lectures_have_notes_and_cross_topics():
 
 def test_each_lecture_has_two_puzzles_that_start_unsolved_and_have_a_solution(remembered):
     for name, tour in load_course().edition.tours.items():
-        if name in SLUGS:
+        if name in SLUGS or tour.homework:
             continue
         puzzles = [stop for stop in tour.stops if stop.goal]
         assert len(puzzles) >= 2, name
