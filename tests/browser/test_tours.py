@@ -53,6 +53,19 @@ def test_every_stop_of_a_shipped_tour_fits_its_screens(walk, name):
 
 
 @pytest.mark.extra
+@pytest.mark.parametrize("name", load_course(TESTED).edition.labs)
+def test_a_labs_stop_fits_a_phone_unless_it_takes_writing_or_a_file(walk, name):
+    stops, phone = load_course(TESTED).edition.tours[name].stops, walk(f"?tour={name}", HANDHELD)
+    for number, stop in enumerate(stops, 1):
+        if stop.question and stop.question.hint:
+            phone.page.get_by_role("button", name="Hint").click()
+        may_scroll = stop.takes_file or (stop.question and stop.question.kind == "open")
+        assert phone.settle().alerts == [] and (may_scroll or phone.overflow() <= 1), stop.id
+        if number < len(stops):
+            phone.next()
+
+
+@pytest.mark.extra
 @pytest.mark.parametrize("name", SLUGS)
 def test_a_revealed_prediction_fits_a_phone_whatever_was_picked(walk, name):
     for number, stop in enumerate(TOURS[name].stops, 1):
