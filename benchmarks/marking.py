@@ -21,7 +21,7 @@ from benchmarks.harness import Running, serving
 from modules.kit.charts.figure import Json
 
 STUDENTS, CHARTS = 300, 2
-TOURS = ("variants", "simulated", "logistic", "harvest")
+TOURS = ("variants", "simulated", "logistic", "lab-fishery", "lab-growth")
 _HALF = {"kind": "number", "ask": "At what size is growth fastest?", "answer": "k / 2"}
 _REACH = {"kind": "challenge", "ask": "Make r 1 or more.", "goal": "r >= 1", "solution": {"r": 1.2}}
 _WHY = {"kind": "open", "ask": "Why does growth slow?", "worked": "It names competition."}

@@ -12,6 +12,7 @@ from modules.kit.charts.figure import Json
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
 from modules.kit.lessons.homework import draw_for
+from modules.kit.lessons.marking import MarkScheme
 from modules.kit.lessons.questions import Posed
 from modules.kit.lessons.same_question import homework_digest
 from modules.kit.lessons.tours import Stop, withholds_answers
@@ -41,9 +42,16 @@ def _variant(stop: Stop, seed: int) -> int:
     return seed if stop.simulation else draw_for(seed, stop.key) % stop.question.variants
 
 
-def _is_right(posed: Posed, answer: object) -> bool:
+def _rule(stop: Stop, seed: int) -> Posed | MarkScheme:
+    posed = _posed(stop, seed)
+    return posed.scheme() if posed.question.kind == "number" else posed
+
+
+def _is_right(rule: Posed | MarkScheme, answer: object) -> bool:
     try:
-        return bool(posed.mark(answer)["right"])
+        if isinstance(rule, MarkScheme):  # its feedback would take most of the time
+            return rule.accepts(rule.read(answer)[0])
+        return bool(rule.mark(answer)["right"])
     except InvalidValue:
         return False
 
@@ -88,16 +96,16 @@ def marking_routes(course: Course, key: InstructorKey) -> list[Route]:
         body = await json_body(request)
         stop, tries = await stop_in(request, body), _tries_in(body)
         sender = ("marking", address_of(request))
-        variants: dict[int, asyncio.Task[Posed]] = {}
+        variants: dict[int, asyncio.Task[Posed | MarkScheme]] = {}
 
         async def is_right(seed: int, answer: object) -> bool | None:
             """None if the question cannot be worked out for this student."""
             if (variant := _variant(stop, seed)) not in variants:
-                posing = queued_with_workers(sender, partial(_posed, stop, seed))
+                posing = queued_with_workers(sender, partial(_rule, stop, seed))
                 variants[variant] = asyncio.create_task(posing)
             try:
-                posed = await variants[variant]
-                return await queued_with_workers(sender, partial(_is_right, posed, answer))
+                rule = await variants[variant]
+                return await queued_with_workers(sender, partial(_is_right, rule, answer))
             except (InvalidValue, LessonError):
                 return None
 
