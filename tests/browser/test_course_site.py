@@ -86,7 +86,10 @@ def test_a_student_goes_on_with_their_marks_and_tries_on_another_device(site, de
     site.has(MARK, "80")
     assert site.kept[STATUS] == "incomplete"
     later.to(6).check()
-    site.has(STATUS, "completed")
+    says(later, "1 try left")
+    later.to(1)
+    site.has("cmi.core.lesson_location", "look")
+    assert site.kept[STATUS] == "incomplete"
     assert site.listed("id") == ["half", "pick", "half", "guess", "reach"]
     assert site.listed("result") == ["wrong", "correct", "correct", "wrong", "wrong"]
     assert site.listed("student_response") == ["5", "a", str(half), "b", "r=0.5"]
@@ -101,6 +104,18 @@ def test_a_student_goes_on_with_their_marks_and_tries_on_another_device(site, de
     assert later.tab.evaluate("calls.at(-1)[0]") == "Finish"
     assert (site.kept[STATUS], site.kept[MARK]) == ("completed", "80")
     later.keeps_the_rules()
+
+
+def test_an_attempt_is_complete_once_no_try_is_left(site, device):
+    ann = site.launch(device().new_page()).to(2)
+    ann.answer(ann.half)
+    ann.to(3).pick("Luck")
+    ann.to(4).pick("Yes", "Reveal")
+    ann.to(5).page.get_by_label("Your answer").fill("Food.")
+    ann.to(6).type("r", "1.1")
+    ann.check()
+    site.has(STATUS, "completed")
+    site.has(MARK, "80")
 
     ann = site.launch(ann.tab, 6)
     ann.open_file(file)

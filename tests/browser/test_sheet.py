@@ -107,7 +107,7 @@ def test_two_tabs_keep_each_others_work_and_a_prediction_is_shown_as_made(server
     answer(first, "3", "Not yet")
     answer(second, "4")
     sheet = finish(first)
-    for words in ("My answer: At K² (Not yet revealed)", "My sketch", "My answer: 4 (Right)"):
+    for words in ("My answer: At K² (Not yet revealed)", "My sketch", "4 (Right, at try 2)"):
         expect(sheet).to_contain_text(words)
     expect(sheet).to_contain_text("or elsewhere:My answer: 3 (Not right)")
     expect(sheet).not_to_contain_text("The model")

@@ -65,12 +65,14 @@ function interactionOf({ key, question }, { answer, right, at }) {
   };
 }
 
-function valuesNow() {
+function valuesNow(isStopping) {
   const [{ answers, place }, all] = [entry(), standings()];
   saved.questions = toSave(answers, saved.questions, now.tour);
   const { earned, possible } = totalOf(all);
   const isAnswered = ({ stop, isWritten, tries, left }) => (isWritten ? hasWritten(stop) : tries.length > 0 || !left);
-  const isComplete = all.length ? all.every(isAnswered) : place === now.tour.stops.at(-1).key;
+  // Moodle reopens a completed attempt only for review, so a try that is left keeps it open until the student stops.
+  const isSettled = (each) => isAnswered(each) && (isStopping || each.isWritten || !each.left);
+  const isComplete = all.length ? all.every(isSettled) : place === now.tour.stops.at(-1).key;
   const isMarked = possible > 0 && (sent[MARK] || all.some((each) => !each.isWritten && isAnswered(each)));
   return {
     [SAVED]: savedText(saved),
@@ -81,11 +83,11 @@ function valuesNow() {
 }
 
 /** Sends the values if any has changed, or if they are wanted `again`. */
-function send({ again = false } = {}) {
+function send({ again = false, isStopping = false } = {}) {
   restore(saved.questions); // a file, or another tab, may have changed the browser's copy
   holdWork();
   if (mode !== "normal") return;
-  const values = valuesNow();
+  const values = valuesNow(isStopping);
   if (!again && Object.keys(values).every((name) => values[name] === sent[name])) return;
   const fresh = standings().flatMap(({ stop, record }) => carriedTries(record.tries).filter(({ seen, at }) => !seen && !reported.has(at)).map((each) => [stop, each]));
   for (const [, { at }] of fresh) reported.add(at);
@@ -126,7 +128,7 @@ function start(tour, state) {
   onRemembered.push(() => send());
   addEventListener("storage", () => send());
   addEventListener("online", () => isCommitted || sendAgain());
-  fitCourseSite(() => (send({ again: true }), post({ type: "finish" })));
+  fitCourseSite(() => (send({ again: true, isStopping: true }), post({ type: "finish" })));
   takeState(state);
   send();
 }

@@ -43,7 +43,7 @@ export function fitCourseSite(onFinish) {
   ending.append(
     element("p", {}, `Your mark and tries go to your course site at each answer. ${file}`),
     element("div", { class: "row" }, button("Send my mark and stop", onFinish, hasWriting ? "" : "primary"),
-      element("span", { class: "aside" }, "Use any tries that are left first. Once every question has an answer, your course site may record no later visit.")));
+      element("span", { class: "aside" }, "If every question has an answer, this ends your attempt, so use any tries that are left first.")));
   // What a student must do first comes first: the form for the file is put at the top of #ending.
   byId("ending")[hasWriting ? "prepend" : "before"](ending);
   byId("clear").textContent = "Clear this browser";
