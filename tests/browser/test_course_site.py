@@ -105,6 +105,12 @@ def test_a_student_goes_on_with_their_marks_and_tries_on_another_device(site, de
     assert (site.kept[STATUS], site.kept[MARK]) == ("completed", "80")
     later.keeps_the_rules()
 
+    ann = site.launch(ann.tab, 6)
+    ann.open_file(file)
+    says(ann.to_the_end(), f"Try 1: 5 deer (not right)Try 2: {half} deer (right)", "#sheet")
+    says(ann, "Food.", "#sheet")
+    assert (site.kept[MARK], len(site.listed("id"))) == ("80", 5)
+
 
 def test_an_attempt_is_complete_once_no_try_is_left(site, device):
     ann = site.launch(device().new_page()).to(2)
@@ -116,12 +122,6 @@ def test_an_attempt_is_complete_once_no_try_is_left(site, device):
     ann.check()
     site.has(STATUS, "completed")
     site.has(MARK, "80")
-
-    ann = site.launch(ann.tab, 6)
-    ann.open_file(file)
-    says(ann.to_the_end(), f"Try 1: 5 deer (not right)Try 2: {half} deer (right)", "#sheet")
-    says(ann, "Food.", "#sheet")
-    assert (site.kept[MARK], len(site.listed("id"))) == ("80", 5)
 
 
 def test_what_a_failed_commit_lost_is_sent_again_and_never_doubled(site, device):
