@@ -5,8 +5,11 @@ Each is one function, which works the real app by its visible labels, as the doc
 
 import argparse
 import base64
+import re
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from tempfile import TemporaryDirectory
 
 import zopfli.png
 from playwright.sync_api import Browser, Page, expect, sync_playwright
@@ -16,6 +19,13 @@ from benchmarks.harness import ROOT, serving
 FOLDER = ROOT / "docs/pictures"
 LAPTOP = (1100, 660)
 PHONE = (320, 660)
+_KEY = "a key for pictures"
+_HOMEWORK = [
+    ("The fastest growth", "+number", "An island's deer grow logistically.",
+     "The island can feed {{k}} deer. At what size does the herd grow fastest?"),
+    ("Why it slows", "+open", "Look at the top of the curve.", "Why does the herd's growth slow?"),
+]  # fmt: skip
+_SCHEME = "- 1 point: each deer gets less food.\n- 1 point: so births fall, or deaths rise."
 _CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 # Grey edges on letters, in place of coloured ones, also make a smaller file.
 _FLAGS = ["--disable-lcd-text", "--disable-gpu", "--disable-background-networking"]
@@ -173,10 +183,105 @@ def live(app: App) -> bytes:
     return app.beside(screen, phone)
 
 
+@contextmanager
+def homework_in_editor(app: App) -> Iterator[tuple[App, Page]]:
+    """Step 1 of docs/lecturers/homework.md, on a server that can publish."""
+    with TemporaryDirectory() as course, serving(course=course, instructor_key=_KEY) as server:
+        app = App(app.browser, server.url)
+        page = app.open("make", (1100, 1240))
+        page.get_by_label("Title of the tour").fill("Week 3: deer")
+        page.get_by_label("Set as homework").check()
+        for number, (title, kind, text, ask) in enumerate(_HOMEWORK, 1):
+            press(page, "Add a stop")
+            page.get_by_role("combobox", name="Topic").select_option("logistic")
+            page.frame_locator("dialog iframe").locator("[data-param=k]").wait_for()
+            press(page, "Use this screen")
+            page.get_by_role("heading", name=f"Stop {number}").wait_for()
+            page.get_by_label("Heading").fill(title)
+            page.fill("#text", text)
+            page.get_by_label("Then ask or play").select_option(kind)
+            page.get_by_role("textbox", name="Question", exact=True).fill(ask)
+        page.get_by_label("A good answer").fill(_SCHEME)
+        page.get_by_label("Points", exact=True).fill("2")
+        press(page, f"1. {_HOMEWORK[0][0]}")
+        page.get_by_text("Variants", exact=True).click()
+        page.get_by_label("Vary a value").select_option("k")
+        page.keyboard.type("300 to 900 step 50")
+        page.get_by_label("Right answer").fill("k/2")
+        page.get_by_label("Unit", exact=True).fill("deer")
+        yield app, page
+
+
+def give_key(page: Page) -> None:
+    page.get_by_label("Instructor key", exact=True).fill(_KEY)
+    page.keyboard.press("Enter")
+
+
+def publish(page: Page) -> str:
+    press(page, "Publish to my course")
+    give_key(page)
+    return "?" + page.inner_text("#published-link").partition("?")[2]
+
+
+def homework_done(phone: Page) -> Page:
+    """From the first stop to the last page."""
+    capacity = re.findall(r"\d+", phone.inner_text("#asking .ask"))[0]
+    phone.get_by_label("Your answer").fill(str(int(capacity) // 2))
+    phone.keyboard.press("Enter")
+    press(settled(phone), "Next")
+    phone.locator("textarea").fill("Each deer gets less food, so it has fewer fawns.")
+    phone.wait_for_timeout(1000)
+    press(settled(phone), "Add this chart")
+    expect(phone.locator("#toast")).to_contain_text("Added")
+    expect(phone.locator("#toast")).to_be_empty(timeout=10_000)
+    press(phone, "Finish")
+    return phone
+
+
+def homework_editor(app: App) -> bytes:
+    with homework_in_editor(app) as (_, page):
+        page.set_viewport_size({"width": 1100, "height": 1050})
+        page.evaluate("document.activeElement.blur(); scrollTo(0, 0)")
+        return picture_of(page)
+
+
+def homework_published(app: App) -> bytes:
+    with homework_in_editor(app) as (_, page):
+        shown = f"https://example.edu/ecology/{publish(page)}"
+        page.locator("#published-link").evaluate("(link, text) => link.textContent = text", shown)
+        return page.locator("dialog").screenshot()
+
+
+def homework_student(app: App) -> bytes:
+    with homework_in_editor(app) as (app, page):
+        link = publish(page)
+        asked = app.open(link, (360, 600))
+        asked.get_by_label("Your answer").fill("100")
+        press(asked, "Check")
+        return app.beside(asked, homework_done(app.open(link, (360, 600))))
+
+
+def homework_marking(app: App) -> bytes:
+    with homework_in_editor(app) as (app, page), TemporaryDirectory() as folder:
+        phone = homework_done(app.open(publish(page), PHONE))
+        phone.locator("#hand-in input").fill("Student 1")
+        with phone.expect_download() as saving:
+            press(phone, "Save a file to hand in")
+        saving.value.save_as(file := f"{folder}/{saving.value.suggested_filename}")
+        page = app.open("mark", (1100, 760))
+        page.set_input_files("#chosen-files", file)
+        give_key(page)
+        expect(page.locator("#scheme")).to_contain_text("1 point")
+        return picture_of(page)
+
+
 PICTURES: dict[str, Callable[[App], bytes]] = {
     each.__name__: each
-    for each in (tour, topic, fit, model, lectures, editor, course, question, lecture, live)
-}
+    for each in (
+        tour, topic, fit, model, lectures, editor, course, question, lecture, live,
+        homework_editor, homework_published, homework_student, homework_marking,
+    )
+}  # fmt: skip
 
 
 def main() -> None:

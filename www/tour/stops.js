@@ -202,6 +202,7 @@ async function askAt(number, stop) {
     ifHere(waitFor)(false);
     return [];
   }, (answer) => now.onAnswer(number, { answer }));
+  if (stop.points) root.append(element("p", { class: "aside rules" }, "Making a prediction earns its points, right or not."));
   card.append(element("div", { class: "ask", html: posed.ask }), root);
   waitFor(revealButton);
   if (!keepsWork()) return;

@@ -128,7 +128,7 @@ def kit_routes(course: Course, public_url: str, key: InstructorKey = NO_KEY) -> 
 
     async def qr_code(request: Request) -> Response:
         page, link, room, address = (
-            request.query_params.get(name, "")[:2000]
+            request.query_params.get(name, "")[:20_000]
             for name in ("page", "link", "room", "address")
         )
         target = f"join/{quote(room, safe='')}" if room else "?" + _without_defaults(course, link)

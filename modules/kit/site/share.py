@@ -65,7 +65,7 @@ def share(page_url: str, target: str, public_url: str) -> Share:
     if parts.scheme not in ("http", "https") or not parts.hostname:
         return Share(problem="That is not a web address.")
     if len(url.encode()) > LONGEST_ADDRESS:
-        return Share(url, problem="This link is too long for a QR code. Remove some kept runs.")
+        return Share(url, problem="This link is too long for a QR code. Copy it instead.")
     if not public_url and network.means_this_computer(parts.hostname):
         return Share(url, problem=_UNREACHABLE)
     code = segno.make(url, error="l", micro=False, mask=2)  # trying all masks takes far longer
