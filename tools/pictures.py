@@ -268,7 +268,7 @@ def homework_marking(app: App) -> bytes:
         with phone.expect_download() as saving:
             press(phone, "Save a file to hand in")
         saving.value.save_as(file := f"{folder}/{saving.value.suggested_filename}")
-        page = app.open("mark", (1100, 760))
+        page = app.open("mark", (1100, 840))
         page.set_input_files("#chosen-files", file)
         give_key(page)
         expect(page.locator("#scheme")).to_contain_text("1 point")
