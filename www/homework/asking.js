@@ -25,7 +25,7 @@ function rulesText({ stop, tries, left, isEarned }, mayReveal) {
 function writingText({ stop, record }) {
   const worth = `${pointsText(stop.points)}, marked by your lecturer.`;
   if (!record.last && hasWritten(stop)) return `${worth} What you wrote before is not in this browser. If you saved a file, open it under My work.`;
-  return `${worth} ${courseSite.isOpen ? "Writing does not go to your course site: save the file on the last page, and hand that in." : "You can change it until you hand in."}`;
+  return courseSite.isOpen ? `${worth} Writing does not go to your course site: save the file on the last page, and hand that in.` : worth;
 }
 
 /** Takes the same `hooks` as `pose`. */

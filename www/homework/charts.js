@@ -45,7 +45,7 @@ async function add() {
   if (addedCharts().length + fresh.length > MOST_CHARTS) return `Your work may have up to ${MOST_CHARTS} charts. Remove one on the last page first.`;
   for (const chart of fresh) setChart(`${chart.stop}:${chart.added}`, chart);
   if (courseSite.isOpen) return "Added to your work. It goes in the file on the last page, and not to your course site.";
-  return "Added to your work. You can remove it on the last page.";
+  return "Added to your work, on the last page.";
 }
 
 export async function addChart({ detail }) {
@@ -53,5 +53,5 @@ export async function addChart({ detail }) {
   const before = byId("toast").textContent;
   const outcome = await add().catch(() => "This chart could not be drawn. Try again in a moment.");
   // A warning that storage is full matters more.
-  if (["", before].includes(byId("toast").textContent)) toast(outcome, 4);
+  if (["", before].includes(byId("toast").textContent)) toast(outcome, outcome.length / 16);
 }

@@ -50,7 +50,7 @@ function offerHandIn() {
     savedAt = Date.now();
     outcome.textContent = `Look for ${saveHandIn(name.value.trim())} in your downloads, and hand it in as your lecturer asks. If you change anything, save it again.`;
   }
-  const field = element("label", {}, "Your name or number, if your lecturer wants it in the file", name);
+  const field = element("label", {}, "Your name or number, if your lecturer asks", name);
   byId("ending").prepend(element("form", { id: "hand-in", onsubmit }, field, element("button", { class: "primary" }, "Save a file to hand in"), unfinished, outcome));
   byId("print").className = "";
   for (const other of all("#ending a.button")) other.remove();
@@ -68,6 +68,7 @@ export async function takeHomework(tour) {
   else takeTour(tour);
   if (siteOrigin && parent === window) showSending("outside");
   seedOf();
+  byId("topic").classList.add("homework");
   Object.assign(now, { pose: poseHomework, showSheet });
   // These would show a question's chart, or its answer.
   for (const other of all("#explore, #present, [data-go-live]")) other.hidden = true;

@@ -20,6 +20,8 @@ export function offerWriting(card, posed, hooks, rules) {
   const box = element("textarea", { rows: 6, "aria-label": "Your answer", hidden: isPresented });
   const [problem, help] = [element("div"), element("div", { class: "help", role: "status" })];
   const stored = () => recordOf(id).last?.given ?? "";
+  // On a phone the box lies under the chart, and may be out of sight.
+  const write = button("Write", () => (box.scrollIntoView({ block: "center" }), box.focus()), "primary");
   let timer;
   box.value = stored();
 
@@ -32,7 +34,7 @@ export function offerWriting(card, posed, hooks, rules) {
     // Nothing is cut off, so that a pasted answer can be shortened by its writer.
     const excess = box.value.length - LONGEST_WRITING;
     showProblems(problem, [excess > 0 && `This is ${excess.toLocaleString("en")} characters over the ${LONGEST_WRITING.toLocaleString("en")} that an answer may have. Please shorten it.`]);
-    hooks.onNext?.(!isPresented && !box.value.trim());
+    hooks.onNext?.(!isPresented && !box.value.trim() && write);
   }
   box.oninput = () => {
     clearTimeout(timer);

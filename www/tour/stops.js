@@ -104,6 +104,7 @@ export function showStop(number, inRoom = false, lostInRoom = "") {
   Object.assign(now, { number });
   stopFields.stamp = stop.stamp;
   lab.hidden = false;
+  lab.classList.toggle("writes", stop.question === "open");
   lab.dataset.allCharts = stop.chart === "all" ? "true" : "";
   setAttributes(byId("stop"), { "data-stop": number, "data-stops": now.tour.stops.length });
   const place = element("span", { class: "visually-hidden" }, `Stop ${number} of ${now.tour.stops.length}. `);

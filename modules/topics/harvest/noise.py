@@ -69,7 +69,7 @@ def readouts(f: Fished) -> list[Readout]:
     for name, record in zip(("quota", "effort"), records_of(f), strict=True):
         risk = record.collapsed[-1]
         text = out_of(risk, v.runs) if v.sd else "yes" if risk else "no"
-        label = f"{'Runs ever' if v.sd else 'Fell'} below {shown(COLLAPSED * v.k)} ({name})"
+        label = f"{'Runs ending' if v.sd else 'Ends'} below {shown(COLLAPSED * v.k)} ({name})"
         risks.append(Readout(f"risk_{name}", label, risk, text=text))
         catches.append(Readout(f"catch_{name}", f"Total catch by {name}", record.total_catch[-1]))
     return risks + catches
