@@ -18,6 +18,7 @@ def _spelling(decimal: str, thousands: str) -> re.Pattern[str]:
 
 
 _SPELLINGS = {"point": _spelling(".", ","), "comma": _spelling(",", ".")}
+_PLAIN = re.compile(r"\d{1,20}(\.\d{1,20})?", re.ASCII)
 _BARE = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _LOOKALIKES = str.maketrans("−–—‐‑‒―⁃˗➖ー’⁄∕⋅∙", "-----------'//··")
 _RAISED = re.compile("(?<=10)[⁺⁻]?[⁰¹²³⁴-⁹]+")
@@ -99,6 +100,8 @@ def read_quantity(text: str, unit: str = "") -> Quantity | None:
     >>> read_quantity("2.5 thousand deer")[:3], read_quantity("1,250")[:2], read_quantity("3/4")[0]
     ((2500.0, None, 'deer'), (1250.0, 1.25), 0.75)
     """
+    if _PLAIN.fullmatch(text):  # as nearly every value in a link is
+        return Quantity(float(text), None, "")
     text = _FRACTION_SIGN.sub(_as_fraction, text.strip()[:_LONGEST])
     text = re.sub(r"^([+-]?) ?(10 ?\^)?", _without_gap, _tidied(text))
     text = _MIXED_NUMBER.sub(_as_one_fraction, text)

@@ -58,10 +58,10 @@ class Problem:
         return np.log(self.limits).T
 
     def rss(self, point: Floats) -> float:
-        return float(np.sum((self.model(point) - self.observed) ** 2))
+        return float(np.square(self.model(point) - self.observed).sum())
 
     def inside(self, point: Floats) -> Floats:
-        return np.clip(point, self.box[0], self.box[1])
+        return point.clip(self.box[0], self.box[1])
 
     def descend(self, start: Floats, held: int | None = None, enough: float = 0) -> Descent:
         """The least error near `start`, and where it is, with one parameter perhaps held.
@@ -69,11 +69,11 @@ class Problem:
         A search that runs out of steps goes on, unless its error is already below `enough`.
         """
         free = np.arange(len(start)) != held
-        middle, half = self.box.mean(axis=0)[free], np.diff(self.box, axis=0)[0][free] / 2
+        low, high = self.box[:, free]
+        middle, half, whole = (low + high) / 2, (high - low) / 2, start.copy()
 
         # MINPACK knows no limits, so it moves angles whose sines span the box.
         def point(angles: Floats) -> Floats:
-            whole = start.copy()
             whole[free] = middle + half * np.sin(angles)
             return whole
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from popdyn.fitting.line import StraightLine
 from popdyn.fitting.misses import runs_in_residuals, share_missed, warning_of_slips
 from popdyn.fitting.replicates import clusters
 from popdyn.fitting.result import CURVE_POINTS, Estimate, Fit, Plot, not_pinned
-from popdyn.models.logistic import ThetaLogistic
 from popdyn.tables import Observations, ReadOptions
 
 # The curves are searched with time running from 0 to 1 and the largest count as 1.
@@ -88,14 +88,28 @@ def _scaled(series: Observations) -> tuple[Floats, Floats]:
 
 
 def _sigmoid(times: Floats) -> Callable[[Floats], Floats]:
+    """`ThetaLogistic.sizes` to the last bit, in half the time. A fit calls it 1,500 times."""
+    first, back = np.flatnonzero(times == 0), -np.where(times == 0, 1, times)
+
+    @lru_cache(maxsize=2)  # a search mostly nudges another parameter
+    def decay(rate: float) -> tuple[Floats, Floats]:
+        fall = rate * back
+        return fall, np.log(-np.expm1(fall))
+
     def sizes(point: Floats) -> Floats:
-        r, k, n0, *theta = np.exp(point).tolist()
-        return ThetaLogistic(r=r, k=k, theta=theta[0] if theta else 1).sizes(n0, times)
+        r, k, n0, theta = (*np.exp(point).tolist(), 1.0)[:4]
+        if n0 == k:
+            return np.full(len(times), n0)
+        fall, log_rest = decay(r * theta)
+        log_sum = np.logaddexp(theta * (math.log(k) - math.log(n0)) + fall, log_rest)
+        found: Floats = k * np.exp(log_sum / -theta)
+        found[first] = n0
+        return found
 
     return sizes
 
 
-def _logistic(times: Floats, counts: Floats) -> Solution:
+def _logistic(times: Floats, counts: Floats, known: tuple[float, ...] = ()) -> Solution:
     first, last = max(counts[0], 1e-3), max(counts[-max(len(counts) // 4, 1) :].mean(), 1e-3)
     starts = [(r, k, first) for r in (0.3, 1, 3, 10, 30, 100) for k in (last / 3, last, 1, 3)]
     # Curves that climb later, each reaching half of K at `middle`.
@@ -106,13 +120,15 @@ def _logistic(times: Floats, counts: Floats) -> Solution:
         for middle in (0.25, 0.5, 0.75, 1)
     ]
     problem = Problem(model=_sigmoid(times), observed=counts, limits=(_R, _K, _N0))
+    # If a level line fits well enough then so does any K, given an r near zero.
+    others = [np.log([_R[0], 1, max(counts.mean(), 1e-6)]), *np.log(starts)]
+    if known:
+        rss = problem.rss(point := np.array(known))
+        return Solution(problem=problem, best=point, rss=rss, converged=True, starts=others)
     # With noisy counts the most promising starts can share one valley, so try each speed.
     speeds = ((0, 4), (4, 20), (20, 200))
     found = [problem.solve((s for s in starts if a <= s[0] < b), tries=2) for a, b in speeds]
-    # If a level line fits well enough then so does any K, given an r near zero.
-    level = np.log([_R[0], 1, max(counts.mean(), 1e-6)])
-    best = min(found, key=lambda solution: solution.rss)
-    return replace(best, starts=[level, *np.log(starts)])
+    return replace(min(found, key=lambda solution: solution.rss), starts=others)
 
 
 def _theta_logistic(times: Floats, counts: Floats, logistic: Solution) -> Solution:
@@ -173,6 +189,7 @@ def _sigmoid_fit(series: Observations, solution: Solution) -> Fit:
         + (wrong_shape,) * misfit,
         spoiled=tuple(estimates) if misfit else (),
         extras={"best": np.exp(solution.best) * list(units.values())},
+        settled_at=tuple(solution.best.tolist()) * solution.converged,
     )
 
 
@@ -219,12 +236,15 @@ def _mean_at_each_time(series: Observations) -> Observations:
     )
 
 
-def compare_curves(series: Observations) -> list[Candidate]:
+def compare_curves(series: Observations, settled_at: tuple[float, ...] = ()) -> list[Candidate]:
     """The curves that there are enough rows to judge, best first by AICc.
 
     AICc can only compare fits to the same numbers, so here the exponential too is fitted by least
     squares on N, not on ln N. The variance of the errors counts as one more parameter.
+    The `settled_at` of a logistic fit to this series saves searching for that curve again.
     """
+    if (np.diff(series.values["time"]) <= 0).any():  # that fit was not to the means
+        settled_at = ()
     series = _mean_at_each_time(series)  # replicates are not so many independent readings
     n = series.size
     if n < 6 or np.ptp(series.values["count"]) <= 1e-12 * series.values["count"].max():
@@ -241,7 +261,7 @@ def compare_curves(series: Observations) -> list[Candidate]:
     starts = [
         (max(counts.mean(), 1e-6) / math.cosh(r / 2), math.exp(r)) for r in (-10, -3, 0, 3, 10)
     ]
-    logistic = _logistic(times, counts)
+    logistic = _logistic(times, counts, settled_at)
     solutions = {"exponential": (problem.solve(starts, tries=2), exponential)}
     solutions["logistic"] = logistic, _sigmoid
     if n > 6:

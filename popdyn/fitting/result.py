@@ -59,6 +59,8 @@ class Fit:
     """The estimates that mislead because the model does not suit the counts. A warning says so."""
     extras: Mapping[str, Floats] = field(default_factory=dict)
     """Further arrays to draw, such as the bootstrap's t values."""
+    settled_at: tuple[float, ...] = ()
+    """Where the search for a logistic or θ-logistic ended, on its own scale, if it converged."""
 
     def __post_init__(self) -> None:
         every = dict.fromkeys((*self.series.warnings, *self.warnings))

@@ -52,7 +52,7 @@ def count_values(row: Row, enough: int = 2) -> int:
 
 
 def is_time_label(cell: str) -> bool:
-    return rough_time(cell) is not None and not is_value(cell)
+    return not is_value(cell) and rough_time(cell) is not None
 
 
 def is_time(cell: str) -> bool:

@@ -95,8 +95,10 @@ def _separator(lines: list[Line]) -> str:
     sample = [(n, line[:2000]) for n, line in lines[:60] + lines[max(60, middle) : middle + 60]]
 
     def score(separator: str) -> tuple[int, int]:
+        if separator not in SPACES and not any(separator in line for _, line in sample):
+            return 0, 0
         rows = _split(sample, separator, widest=None)
-        data = [row.cells for row in rows if count_values(row) > 1]
+        data = [row.cells for row in rows if len(row.cells) > 1 and count_values(row) > 1]
         good = len(data)
         if separator in SPACES:  # they also split sentences and dates, but seldom evenly
             widths = Counter(len(cells) for cells in data if not any(map(_JOINED.search, cells)))

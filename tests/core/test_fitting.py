@@ -13,6 +13,7 @@ from popdyn.fitting import METHODS, fit
 from popdyn.fitting.fisheries import stock_history
 from popdyn.fitting.growth import compare_curves
 from popdyn.models.harvest import Stock
+from popdyn.models.logistic import ThetaLogistic
 from popdyn.tables import DataError, ReadOptions, read_table
 
 
@@ -112,6 +113,23 @@ def test_theta_is_called_poorly_determined_only_when_it_is():
     assert not example("theta-logistic", "yeast_carlson").warnings
     cranes = example("theta-logistic", "whooping_crane_aransas")
     assert any("θ is poorly determined" in warning for warning in cranes.warnings)
+
+
+@pytest.mark.parametrize("method", ["logistic", "theta-logistic"])
+def test_a_fitted_curve_is_that_of_the_model(method):
+    found = example(method, "yeast_carlson")
+    r, k, n0, theta = [*found.extras["best"], 1][:4]
+    sizes = ThetaLogistic(r=r, k=k, theta=theta).sizes(n0, found.plot.x - found.plot.x[0])
+    assert found.plot.fitted == pytest.approx(sizes, rel=1e-12)
+
+
+@pytest.mark.parametrize("flasks", [1, 2])
+def test_a_logistic_fit_at_hand_changes_no_score(flasks):
+    days = np.tile(np.arange(12), flasks)
+    counts = logistic(days, 0.8, 300, 5) * np.random.default_rng(1).lognormal(0, 0.1, days.size)
+    found = fit("logistic", table(day=days, count=counts, flask=np.arange(days.size) // 12))
+    afresh, spared = (compare_curves(found.series, at) for at in ((), found.settled_at))
+    assert found.settled_at and [c.aicc for c in afresh] == [c.aicc for c in spared]
 
 
 def test_aicc_judges_all_three_curves_on_the_counts_themselves():

@@ -34,8 +34,10 @@ from modules.kit.lessons.places import Keys
 from modules.kit.lessons.prose import anchor, sections
 from modules.kit.lessons.tours import Tour, read_stop
 from modules.kit.views.topic import Topic, Upload
+from modules.kit.work.slow_calls import remembering
 
 
+@remembering()
 def faults_of_tour(tour: Tour) -> list[Fault]:
     """The first in each stop of a tour that could be read."""
     source = Source(tour.source.name, tour.source.text)
@@ -62,6 +64,7 @@ def faults_of_course(edition: Edition, folder: Path | None = None) -> list[Fault
     return sorted(dict.fromkeys(found), key=lambda fault: (fault.file, fault.line))
 
 
+@remembering()
 def check_tour_file(file: Upload, edition: Edition) -> list[Fault]:
     source, written, unreadable = _readable_part(file, "stop")
     whole = Findings()

@@ -5,6 +5,7 @@ import random
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import lru_cache
 from html import escape
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
@@ -210,8 +211,12 @@ def needs_model(given: Json) -> bool:
     return bool(names - {"answer"} or given.get("sketch") or given.get("solution"))
 
 
+_screen = lru_cache(maxsize=128)(exact_state)
+"""Each student's question starts from the same link."""
+
+
 def drawn_state(topic: Topic[Any], question: Question, draw: int) -> State:
-    return _edited(exact_state(topic, question.link), drawn_values(question, draw))
+    return _edited(_screen(topic, question.link), drawn_values(question, draw))
 
 
 def drawn_values(question: Question, draw: int) -> dict[str, float | str]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
@@ -21,11 +22,15 @@ FEWEST_COUNTS, USUAL_COUNTS, MOST_COUNTS, MOST_VALUES = 5, 21, 100, 50
 USUAL_NOISE = 0.1
 _FIELDS = {"model": str, "noise": int | float, "counts": int, "until": int | float, "draw": dict}
 _TIME = re.compile(r"Time\b(?! lag)|(Year|Generation|Season)s?\b|Round$")
+_Drawn = tuple[tuple[str, float | str], ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Simulation:
-    """docs/lecturers/data-in-tours.md explains each field."""
+    """docs/lecturers/data-in-tours.md explains each field.
+
+    Stops with the same table have equal simulations, and so share each student's counts.
+    """
 
     model: State
     chart: str
@@ -41,6 +46,16 @@ class Simulation:
         drawn = sorted((name, list(map(_plainly, each))) for name, each in self.draw.items())
         return [self.written, self.chart, self.noise, self.counts, self.until, drawn]
 
+    @cached_property
+    def _key(self) -> tuple[object, ...]:
+        return self.model.topic, self.model.link, repr(self.recipe), *self.draw
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Simulation) and self._key == other._key
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
     def drawn(self, seed: int) -> dict[str, float | str]:
         """Tables that differ only in how they count give a student the same population."""
         return {
@@ -49,23 +64,16 @@ class Simulation:
         }
 
     def truth(self, seed: int) -> State:
-        state, problems = edit(self.model, self.drawn(seed))
-        for message in problems.values():
-            raise LessonError(message, "draw")
-        return state
+        return _truth(self, tuple(self.drawn(seed).items()))
 
     def true_names(self, seed: int) -> dict[str, object]:
         return {f"true_{name}": value for name, value in self.truth(seed).values.items()}
 
     def onto(self, screen: State, seed: int) -> State:
         """The screen with this student's counts. It may call `slow`."""
-        chart, curve = curve_through_time(self.truth(seed), self.chart)
-        times, values = self._sampled(curve)
-        counts = with_noise(values, self.noise, f"{seed} {self.written}")
-        content = as_csv(time_unit_named(plain(chart.x.title)), times, counts)
-        return edit(screen, {COUNTS.name: LinkedFile(content, simulated=True).packed})[0]
+        return edit(screen, {COUNTS.name: _packed_counts(self, seed)})[0]
 
-    def _sampled(self, curve: Series) -> tuple[Floats, Floats]:
+    def sampled(self, curve: Series) -> tuple[Floats, Floats]:
         known = np.logical_and.accumulate(np.isfinite(curve.y))
         x, y = curve.x[known], curve.y[known]
         if x.size < 2 or y.min() < 0:
@@ -85,6 +93,27 @@ class Simulation:
             raise LessonError(f"{cause}. Ask for fewer, or run it for longer", "counts")
         stride = (steps - 1) // (count - 1)
         return x[::stride][:count], y[::stride][:count]
+
+
+@lru_cache(maxsize=256)
+def _truth(simulation: Simulation, drawn: _Drawn) -> State:
+    state, problems = edit(simulation.model, dict(drawn))
+    for message in problems.values():
+        raise LessonError(message, "draw")
+    return state
+
+
+@lru_cache(maxsize=256)
+def _true_counts(simulation: Simulation, drawn: _Drawn) -> tuple[str, Floats, Floats]:
+    chart, curve = curve_through_time(_truth(simulation, drawn), simulation.chart)
+    return time_unit_named(plain(chart.x.title)), *simulation.sampled(curve)
+
+
+@lru_cache(maxsize=2048)
+def _packed_counts(simulation: Simulation, seed: int) -> str:
+    time_unit, times, values = _true_counts(simulation, tuple(simulation.drawn(seed).items()))
+    counts = with_noise(values, simulation.noise, f"{seed} {simulation.written}")
+    return LinkedFile(as_csv(time_unit, times, counts), simulated=True).packed
 
 
 def _plainly(value: float | str) -> float | str:

@@ -5,15 +5,17 @@ the kit has a worker process find it, then runs the calculation again from the t
 """
 
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache
 from types import MethodType
 from typing import Any, TypeVar, cast
 
 from modules.kit.work.pool import POOL, Job, JobResult
 
 T = TypeVar("T")
-_MOST_SLOW_CALLS = 32
+_MOST_SLOW_CALLS, _MOST_REMEMBERED = 32, 256
 
 
 class Pending(BaseException):
@@ -67,7 +69,25 @@ class SlowCalls:
         return found
 
 
+class _CallsWithoutWorkers(SlowCalls):
+    def __init__(self) -> None:
+        self._result = lru_cache(_MOST_REMEMBERED)(lambda job: job.function(*job.arguments))
+
+    def outcome(self, job: Job, in_worker: bool) -> JobResult:
+        return JobResult(self._result(job))
+
+
 _slow_calls: ContextVar[SlowCalls | None] = ContextVar("slow_calls", default=None)
+
+
+@contextmanager
+def remembering() -> Iterator[None]:
+    """For a command, which has no workers: slow calls run at once, and recent ones not again."""
+    token = _slow_calls.set(_CallsWithoutWorkers())
+    try:
+        yield
+    finally:
+        _slow_calls.reset(token)
 
 
 def slow(function: Callable[..., T], *arguments: Hashable, when: bool = True) -> T:

@@ -93,8 +93,9 @@ class DataAnalysis:
 
     @cached_property
     def candidates(self) -> list[Candidate]:
-        series = self.file.as_read
-        return slow(compare_curves, series) if series and "count" in series.values else []
+        series, fit = self.file.as_read, self.file.fit
+        known = fit.settled_at if fit and self.method == "logistic" else ()
+        return slow(compare_curves, series, known) if series and "count" in series.values else []
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -221,6 +222,8 @@ def _reading(v: Values, method: str) -> ReadOptions:
 def calculate(v: Values) -> DataAnalysis:
     example, method = SOURCES.get(v.example), chosen_method(v)
     source = example or _linked(v) or v.upload
+    if isinstance(source, LinkedFile) and source.simulated:
+        method = method or "logistic"  # as a guess would find, but the stops then share one fit
     if source is None:
         return DataAnalysis(v, FittedFile(method=method or "logistic", problem=_NOTHING_YET), None)
     if example and "catch" in METHODS[method].roles and example.method != "schaefer":

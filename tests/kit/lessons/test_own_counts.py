@@ -21,6 +21,7 @@ from modules.kit.lessons.tours import read_stop, read_tour
 from modules.kit.site.tours import tour_json
 from modules.kit.views.frame import build_frame
 from modules.kit.views.state import exact_state, keep_current, read_link, tie_to_file
+from modules.kit.work.slow_calls import remembering
 from modules.topics import load_course
 from popdyn.fitting.linked import LinkedFile, unpack
 
@@ -66,6 +67,15 @@ def test_without_noise_the_fit_gives_the_true_values(model, method, truth):
     until = {"until": 20} if method == "density" else {}
     found = posed(entry(model, f"topic=data&method={method}", noise=0, **until), 3).names
     assert {name: found[name] for name in truth} == pytest.approx(truth, rel=1e-3)
+
+
+def test_stops_with_the_same_table_share_a_fit_and_others_do_not():
+    links = "topic=data&method=logistic", "topic=data&view=eye", "topic=data&view=compare"
+    others = {"noise": 0.2}, {"counts": 9}, {"draw": {"k": [300]}}, {"model": f"{LOGISTIC}0"}
+    with remembering():
+        same = {posed(entry(link=link), 1).state.run()[0].file for link in links}
+        rest = {posed(entry(**table), 1).state.run()[0].file for table in others}
+    assert (len(same), len(same | rest)) == (1, 5)
 
 
 def test_with_noise_the_counts_scatter_as_asked_and_the_estimates_centre_on_the_truth():
