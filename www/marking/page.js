@@ -13,7 +13,7 @@ import { begunHomework, forgetAll, isSavedMarking, keepAll, merge, onChanged, op
 import { classOf, groupsOf, noteContents } from "./students.js";
 import { showWritten } from "./written.js";
 
-const [PAUSE_MS, STOPS_AT_ONCE] = [100, 3];
+const PAUSE_MS = 100;
 const isPacked = (name) => name.startsWith("~");
 const addressOf = (name, page = "mark", more = "") => (isPacked(name) ? `${page}?tour=own${more}#${name}` : `${page}?tour=${encodeURIComponent(name)}${more}`);
 const say = (text) => refresh(byId("progress"), text, () => [text]);
@@ -32,25 +32,19 @@ function showProblem(text, ...more) {
   byId("problem").replaceChildren(...(text ? [element("p", { class: "problem", role: "alert" }, text), ...more] : []));
 }
 
-/** A few stops at a time, so that the server marks some while its workers fit the counts of others. */
+/** One stop at a time, so that a later stop finds each student's fit ready. */
 async function checkAll(waiting) {
   const { tour } = now;
   let left = waiting.reduce((sum, [, tries]) => sum + tries.length, 0);
   const onProgress = (done) => say(`Checking the answers… ${(left -= done).toLocaleString("en")} to go.`);
   isChecking = true;
   onProgress(0);
-  const untaken = [...waiting];
-  let problem = "";
-  async function takeStops() {
-    while (untaken.length && !problem && tour === now.tour) {
-      const found = await check(tour, ...untaken.shift(), onProgress);
-      problem ||= found;
-    }
-  }
-  await Promise.all(Array.from({ length: STOPS_AT_ONCE }, takeStops));
-  if (problem) {
+  for (const [stop, tries] of waiting) {
+    const problem = tour === now.tour && (await check(tour, stop, tries, onProgress));
+    if (!problem) continue;
     hasFailed = true;
     showProblem(`${problem} Your files and marks are kept.`, button("Try again", () => ((hasFailed = false), showProblem(""), show()), "primary"));
+    break;
   }
   isChecking = false;
   show();

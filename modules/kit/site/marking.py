@@ -109,11 +109,18 @@ def marking_routes(course: Course, key: InstructorKey) -> list[Route]:
             except (InvalidValue, LessonError):
                 return None
 
-        right: list[bool | None] = []
-        end = time.monotonic() + _LONGEST_SECONDS
-        while (some := tries[len(right) :][:_AT_ONCE]) and (not right or time.monotonic() < end):
-            right += await asyncio.gather(*(is_right(*each) for each in some))
-        return {"right": right, "isShared": len(variants) <= 1}
+        right: dict[int, bool | None] = {}
+        untaken, end = enumerate(tries), time.monotonic() + _LONGEST_SECONDS
+
+        async def take_tries() -> None:
+            for number, each in untaken:
+                right[number] = await is_right(*each)
+                if time.monotonic() > end:
+                    return
+
+        # Not in batches, at the end of which the workers would stand idle.
+        await asyncio.gather(*(take_tries() for _ in range(_AT_ONCE)))
+        return {"right": [right[n] for n in sorted(right)], "isShared": len(variants) <= 1}
 
     async def scheme(request: Request) -> Json:
         """A question as one student saw it, with its right answer or its marking scheme."""

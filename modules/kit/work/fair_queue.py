@@ -1,7 +1,8 @@
 """Shares the event loop among those who send tours, so that nobody need be refused.
 
 Work comes in small pieces, each from a sender, such as the reviews of one address. The sender that
-has had the least time goes next, and all together get at most half of the loop's time.
+has had the least time goes next. All together get at most half of the time while the loop or a
+worker has anything else to do.
 """
 
 import asyncio
@@ -11,13 +12,22 @@ from collections.abc import Callable, Hashable
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
+from modules.kit.work.pool import POOL
 from modules.kit.work.slow_calls import Pending, SlowCalls
 
 T = TypeVar("T")
 MOST_IN_WORKERS = 3
 """Slow calls at once, from one sender."""
-_SHORTEST_REST = 0.002
-"""Seconds. Timers are too coarse for less."""
+_TURN, _PAUSE = 0.005, 0.001
+"""Seconds of work between rests, and of the shortest rest. Timers are too coarse for less."""
+
+
+async def _rest(seconds: float) -> None:
+    """It ends early if nothing else is going on."""
+    before = time.thread_time()
+    await asyncio.sleep(_PAUSE)
+    if POOL.is_busy or time.thread_time() - before > _PAUSE / 4:
+        await asyncio.sleep(seconds - _PAUSE)
 
 
 class _Queue:
@@ -37,9 +47,9 @@ class _Queue:
                 lead = {each: had - least for each, had in lead.items() if had > least}
                 lead[sender] = spent
                 owed += spent
-                rest = owed if owed >= _SHORTEST_REST else 0
+                rest = owed if owed >= _TURN else 0
                 owed -= rest
-                await asyncio.sleep(rest)
+                await (_rest(rest) if rest else asyncio.sleep(0))
         finally:
             del _queues[self._serving.get_loop()]
 

@@ -92,6 +92,10 @@ class Pool:
             self._places.pop().dismiss()
         self._schedule()
 
+    @property
+    def is_busy(self) -> bool:
+        return bool(self._runs)
+
     def remembered(self, job: Job) -> JobResult | None:
         return self._cache.get(job)
 

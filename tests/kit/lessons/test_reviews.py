@@ -2,6 +2,7 @@
 
 import asyncio
 import base64
+from types import SimpleNamespace
 
 import orjson
 import pytest
@@ -163,6 +164,23 @@ def test_the_lane_that_has_had_least_time_goes_next(monkeypatch):
 
     run(both())
     assert "".join(order) == "FLLLLLFFF"
+
+
+@pytest.mark.parametrize(
+    ("used", "is_busy", "rest"), [(0, False, 0.001), (0.001, False, 0.05), (0, True, 0.05)]
+)
+def test_the_queue_rests_in_full_only_beside_other_work(monkeypatch, used, is_busy, rest):
+    slept = []
+
+    async def sleep(seconds):
+        slept.append(seconds)
+
+    clock = SimpleNamespace(thread_time=lambda: used * len(slept))
+    monkeypatch.setattr(fair_queue, "time", clock)
+    monkeypatch.setattr(fair_queue, "asyncio", SimpleNamespace(sleep=sleep))
+    monkeypatch.setattr(fair_queue, "POOL", SimpleNamespace(is_busy=is_busy))
+    run(fair_queue._rest(0.05))
+    assert sum(slept) == pytest.approx(rest)
 
 
 def test_a_flood_of_links_is_bounded_and_keeps_no_room_or_other_address_waiting(

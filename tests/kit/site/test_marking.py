@@ -65,6 +65,14 @@ def test_each_seed_is_marked_as_its_student_was(client, name, seeds):
     assert any(theirs) and marks(client, name, *pairs) == {"right": theirs, "isShared": False}
 
 
+def test_a_reply_that_runs_out_of_time_has_the_first_verdicts_in_order(client, monkeypatch):
+    pairs = [(seed, seed % 3) for seed in range(120)]
+    whole = marks(client, "pick", *pairs)["right"]
+    monkeypatch.setattr("modules.kit.site.marking._LONGEST_SECONDS", -1)
+    first = marks(client, "pick", *pairs)["right"]
+    assert 0 < len(first) < len(whole) and first == whole[: len(first)]
+
+
 def test_an_answer_that_cannot_be_read_is_not_right_and_stops_no_other(client):
     odd = [(1, answer) for answer in ("lots", [], {}, 1e308, 9, 0)]
     assert marks(client, "pick", *odd) == {"right": [False] * 5 + [True], "isShared": True}
