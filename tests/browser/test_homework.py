@@ -89,6 +89,20 @@ def test_tries_are_counted_and_the_file_takes_the_work_to_another_device(student
     assert page.evaluate("[...document.images].map((each) => each.naturalWidth)") == [900]
 
 
+def test_writing_that_gives_way_to_a_file_can_be_chosen_again(student, tmp_path):
+    first, second = student(number=5), student(number=5)
+    for who, text in (first, ESSAY), (second, "A false start"):
+        who.page.get_by_label("Your answer").fill(text)
+        who.to(2).page.get_by_label("Your answer").fill("12")
+    expect(first.to(1).to(2).page.get_by_label("Your answer")).to_have_value("12")
+    said = second.to(5).open_file(first.to_the_end().hand_in(tmp_path))
+    assert "begun twice" in said and "two versions" in said
+    for text in ESSAY, "A false start":
+        second.page.get_by_text("You also wrote another version").click()
+        second.press("Use this one instead")
+        expect(second.page.get_by_label("Your answer")).to_have_value(text)
+
+
 def test_the_worked_answer_waits_for_its_time_and_ends_the_tries(student, site):
     early = student("secret")
     for wrong in 1, 2:

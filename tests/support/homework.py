@@ -92,4 +92,6 @@ class Student(Walk):
         self.press("My work")
         self.page.locator("dialog.my-work [type=file]").set_input_files(file)
         expect(self.page.locator("dialog.my-work")).to_contain_text("Opened")
+        said = self.page.inner_text("dialog.my-work")
         self.press("Close")
+        return said

@@ -1,5 +1,7 @@
 """Every tour that we ship can be set as homework as it stands."""
 
+import re
+
 import pytest
 
 from modules.kit.lessons.homework import draw_for
@@ -30,3 +32,14 @@ def test_each_student_can_earn_every_point_and_not_by_trying_every_option(name, 
                 answer = f"{solution['answer']:.4g}" if kind == "number" else solution["answer"]
                 assert posed.mark(answer)["right"], (stop.id, seed)
                 assert posed.mark(posed.in_brief(answer))["right"], (stop.id, seed)
+
+
+@pytest.mark.parametrize("name", TOURS)
+def test_a_challenge_that_is_overshot_gets_a_reply_in_words(name, remembered):
+    for stop in TOURS[name].stops:
+        if stop.question and "{{" in stop.question.not_yet:
+            posed = Posed(stop.state.topic, stop.question, 0)
+            for control in stop.question.solution:
+                for end in getattr(posed.state.parameters[control], "slider", ())[:2]:
+                    reply = posed.mark(f"{control}={end}")["feedback"]
+                    assert not re.search(r"\bnone\b(?! of)", reply), (stop.id, end, reply)

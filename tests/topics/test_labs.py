@@ -98,7 +98,7 @@ def unstable(quota):
 
 # The control, a value that does what is asked, and the nearest on each side that do not.
 FISHERY_CHALLENGES = {
-    "keep-a-margin": lambda r: ("quota", 210 * r - 2.9, 210 * r - 3.1, 210 * r + 0.5),
+    "keep-a-margin": lambda r: ("quota", int(210 * r) - 3, int(210 * r) - 4, 210 * r + 0.5),
     "point-of-no-return": lambda quota: ("n0", *(unstable(quota) + d for d in (19, -1, 21))),
     "too-many-boats": lambda r: ("effort", 100 * r - 40, 100 * r - 42, 100 * r - 37),
     "safe-quota": lambda r, k: ("quota", *(largest_safe(r, k, 0.15) + d for d in (-5, -8, 1))),
@@ -155,7 +155,7 @@ def test_a_student_has_one_colony_and_is_marked_against_its_fit(seed, remembered
     curve = logistic(times, r, k, n0)
     expected = {
         "read-k": k,
-        "r-by-hand": math.log(logistic(4, r, k, n0) / n0) / 4,
+        "r-by-hand": math.log(logistic(8, r, k, n0) / n0) / 8,
         "doubling-time": math.log(2) / r,
         "yearly-percentage": 100 * math.expm1(r),
         "fastest-growth": np.gradient(curve, times).max(),
@@ -177,12 +177,13 @@ def test_a_student_has_one_colony_and_is_marked_against_its_fit(seed, remembered
     # A student works from the three figures that the screen shows.
     r, k, n0, later, start, pace = (
         float(f"{each:.3g}")
-        for each in (r, k, n0, logistic(4, r, k, n0), math.exp(early.intercept), early.slope)
+        for each in (r, k, n0, logistic(8, r, k, n0), math.exp(early.intercept), early.slope)
     )
-    by_hand = [k, math.log(later / n0) / 4, 0.693 / r, 100 * math.expm1(r), r * k / 4]
+    by_hand = [k, math.log(later / n0) / 8, 0.693 / r, 100 * math.expm1(r), r * k / 4]
     by_hand += [math.log(k / n0 - 1) / r, start * math.exp(30 * pace)]
     for name, value in zip(expected, by_hand, strict=True):
         assert posed[name].mark(f"{value:.3g}")["right"], name
+    assert not posed["r-by-hand"].mark(r)["right"]
 
 
 def test_every_simulated_stop_has_the_same_table():

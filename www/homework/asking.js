@@ -2,7 +2,7 @@
 import { ask, remember, seedOf, withTry } from "../kit/answers.js";
 import { button, byId, element, showProblems } from "../kit/dom.js";
 import { textOf } from "../kit/plain-text.js";
-import { answerFor, controlsSettled, showUnposed, showVerdict } from "../kit/question.js";
+import { answerFor, controlsSettled, showUnposed, showVerdict, workedHtml } from "../kit/question.js";
 import { courseSite } from "../kit/progress.js";
 import { offerWriting } from "../kit/writing.js";
 import { now } from "../tour/stops.js";
@@ -11,6 +11,7 @@ import { pointsText } from "./marks.js";
 import { standingOf } from "./standings.js";
 
 const REPEATED = "You have tried that answer already, so this cost no try.";
+const unchecked = new Map(); // what was typed at a stop before leaving it
 const triesText = (count) => `${count} ${count === 1 ? "try" : "tries"}`;
 
 function rulesText({ stop, tries, left, isEarned }, mayReveal) {
@@ -26,6 +27,19 @@ function writingText({ stop, record }) {
   const worth = `${pointsText(stop.points)}, marked by your lecturer.`;
   if (!record.last && hasWritten(stop)) return `${worth} What you wrote before is not in this browser. If you saved a file, open it under My work.`;
   return courseSite.isOpen ? `${worth} Writing does not go to your course site: save the file on the last page, and hand that in.` : worth;
+}
+
+/** A course site brings back a try without its words. */
+const wordsOf = ({ given, answer }, { options }) => given || (options.length ? textOf(options[answer] ?? "") : String(answer ?? ""));
+
+/** Gives the question's wording, and the words of its answers, to the tries that a course site has brought back. */
+export async function mendRestored({ number, record: { tries: [first] } }) {
+  const posed = await ask(number, { seed: first.seed });
+  const { record, tries } = standingOf(number);
+  if (posed.problem || record.last || !tries.length) return;
+  const { answer, right } = tries.at(-1);
+  const last = { ask: textOf(posed.ask), given: wordsOf(tries.at(-1), posed), right, ...(posed.kind === "prediction" && { choice: answer }) };
+  remember(number, { last, tries: record.tries.map((each) => (each.seen ? each : { ...each, given: wordsOf(each, posed) })) });
 }
 
 /** Takes the same `hooks` as `pose`. */
@@ -57,9 +71,9 @@ export async function poseHomework(card, _, hooks) {
     for (const input of answer.root?.querySelectorAll("input") ?? []) input.disabled = !isOpen;
     hooks.onNext(isOpen && submit);
   }
-  function display({ worked, link }) {
-    [help.innerHTML, isWorked] = [worked, true];
-    hooks.onWorked(link);
+  function display(solution) {
+    [help.innerHTML, isWorked] = [workedHtml(posed, solution), true];
+    hooks.onWorked(solution.link);
   }
   async function showWorked({ detail }) {
     if (detail > 1 || isWaiting) return; // a double tap on Hint must not give the answer away
@@ -96,9 +110,10 @@ export async function poseHomework(card, _, hooks) {
   card.replaceChildren(element("form", { id: `answering-${id}`, onsubmit }, asked, answer.root, problem, verdict, rules, element("div", { class: "row" }, hint, reveal), help));
   const { tries, isEarned } = standingOf(id);
   const latest = tries.find(({ right }) => right) ?? tries.at(-1);
-  // A course site brings back an answer without its words.
-  const words = latest?.given || (posed.kind === "choice" ? textOf(posed.options[latest?.answer] ?? "") : String(latest?.answer ?? ""));
-  if (words) answer.restore?.(words);
+  const words = latest && wordsOf(latest, posed);
+  const begun = standingOf(id).left && unchecked.get(standingOf(id).stop.key);
+  if (begun || words) answer.restore?.(begun || words);
+  answer.root?.addEventListener("input", () => unchecked.set(standingOf(id).stop.key, answer.said()));
   if (words) verdict.append(element("p", {}, `You answered ${words}: ${latest.right ? "right" : "not right"}.`));
   hooks.onPosed(posed, isEarned && Boolean(latest?.right));
   showStanding();

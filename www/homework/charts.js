@@ -37,7 +37,7 @@ async function add() {
   const messages = inSight().map((figure) => figure.message).filter(({ plot, html }) => plot || html?.startsWith("<svg"));
   if (isBusy() || byId("lab").dataset.stale) return "The chart is still changing. Add it when it has settled.";
   if (!messages.length) return "There is no chart here to add.";
-  const shared = { stop: stopAt(now.number).key, link: state.link, sentence: textOf(currentFrame().sentence) };
+  const shared = { stop: stopAt(now.number).key, link: state.link, sentence: textOf(currentFrame().sentence).replace(/: see (the warning )?below/, "") };
   const pictures = await Promise.all(messages.map(pictureOf));
   const charts = messages.map(({ title }, index) => ({ ...shared, title: textOf(title), picture: pictures[index], added: Date.now() + index }));
   const fresh = charts.filter((chart) => !addedCharts().some((each) => ["stop", "link", "title", "sentence"].every((field) => each[field] === chart[field])));

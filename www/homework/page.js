@@ -4,7 +4,7 @@ import { all, button, byId, element } from "../kit/dom.js";
 import { keepWriting } from "../kit/writing.js";
 import { go } from "../tour/steps.js";
 import { now, takeTour } from "../tour/stops.js";
-import { poseHomework } from "./asking.js";
+import { mendRestored, poseHomework } from "./asking.js";
 import { addChart, addedCharts, setChart } from "./charts.js";
 import { siteOrigin, takeFromCourseSite } from "./course-site.js";
 import { saveHandIn } from "./hand-in.js";
@@ -38,6 +38,7 @@ function showSheet() {
   keepWriting();
   outcome.textContent = "";
   fillSheet();
+  standings().filter(({ record, tries }) => tries.length && !record.last).forEach(mendRestored);
   byId("sheet").focus({ preventScroll: true });
 }
 
@@ -59,7 +60,7 @@ function offerHandIn() {
 function offerCharts() {
   const add = element("button", { type: "button", id: "add-chart", class: "quiet", hidden: true, onclick: addChart }, "Add this chart");
   const lab = byId("lab");
-  byId("my-work").before(add);
+  byId("my-work").parentElement.append(add); // last, so that no note which appears beside it can move it from under a finger
   new MutationObserver(() => (add.hidden = lab.hidden || lab.dataset.beside !== "chart")).observe(lab, { attributeFilter: ["hidden", "data-beside"] });
 }
 

@@ -1,8 +1,9 @@
 // What a page inside a course site tells its student, and how it differs from other homework.
-import { button, byId, element, refresh } from "../kit/dom.js";
+import { button, byId, element, refresh, toast } from "../kit/dom.js";
 import { courseSite } from "../kit/progress.js";
 import { now } from "../tour/stops.js";
 
+const LONG_AWAY_MS = 5 * 60e3;
 const UNRECORDED = "Nothing that you do here is recorded";
 const NOTES = {
   review: `Your course site has opened this for review. ${UNRECORDED} there.`,
@@ -36,7 +37,17 @@ function offerFullScreen() {
   if (document.fullscreenEnabled) byId("my-work").after(offer);
 }
 
+/** A course site gives a page its record only at launch, so an old page would write over later work. */
+function warnOnReturn() {
+  let leftAt = Infinity;
+  document.addEventListener("visibilitychange", () => {
+    if (document.hidden) leftAt = Date.now();
+    else if (Date.now() - leftAt > LONG_AWAY_MS && courseSite.keepsMarks) toast("If you have worked on another device since, open this again from your course site first. Or this page will write over those marks.", 12);
+  });
+}
+
 export function fitCourseSite(onFinish) {
+  warnOnReturn();
   courseSite.isOpen = true;
   const hasWriting = now.tour.stops.some(({ question }) => question === "open");
   const file = hasWriting ? "Written answers and charts do not: save the file above, and hand it in." : "Added charts do not: they go in the file below.";

@@ -42,13 +42,19 @@ export function showMyWork(onOpened, openEntry) {
     if (!file) return;
     try {
       const { entries, damaged } = await readFile(file, nameFor);
+      const isAnswered = ({ answers }) => Object.values(answers).some(({ last }) => last);
+      const isMixed = entries.some(([name, entry]) => name.includes(".homework") && entry.seed !== readEntry(name).seed && [entry, readEntry(name)].every(isAnswered));
+      const versionsIn = () => entries.flatMap(([name]) => Object.values(readEntry(name).answers)).flatMap(({ earlier = [] }) => earlier.filter(({ written }) => written)).length;
+      const versions = versionsIn();
       for (const [name, entry] of entries) changeEntry(name, (mine) => mergedEntry(mine, entry));
       const listed = entries.filter(([name]) => !name.endsWith(chartsOfEntry("")));
       const more = listed.length > MOST_LISTED && element("li", {}, `and ${listed.length - MOST_LISTED} more`);
       const list = element("ul", {}, ...listed.slice(0, MOST_LISTED).map(linkTo), more);
       const leftOut = damaged && `${damaged === 1 ? "One part of this file is" : `${damaged} parts of this file are`} damaged. The rest was opened.`;
       const isApart = courseSite.isOpen && !entries.some(([name]) => name === openEntry) && "This file holds nothing from this attempt in your course site, so your mark there stays as it is.";
-      say([leftOut, isApart], element("p", {}, "Opened, and added to the work that was here:"), list);
+      const mixed = isMixed && "This homework was begun twice, with different numbers. You go on with those that you answered first, so check that your writing and charts fit them.";
+      const doubled = versionsIn() > versions && "You now have two versions of a written answer. The later is in its box, and you can choose the other under it.";
+      say([leftOut, isApart, mixed, doubled], element("p", {}, "Opened, and added to the work that was here:"), list);
       onOpened();
     } catch (error) {
       if (!(error instanceof UnreadableFile)) throw error;

@@ -5,6 +5,11 @@ import { textOf } from "./plain-text.js";
 import { isBusy, state } from "./state.js";
 import { offerWriting } from "./writing.js";
 
+const labelOf = (name) => document.querySelector(`[data-param="${CSS.escape(name)}"]`)?.dataset.label || name;
+
+/** A challenge's worked answer speaks of our setting, which takes the place of the student's. */
+export const workedHtml = ({ kind }, { worked, link }) => (kind === "challenge" && link !== state.link ? `${worked}<p class="aside">The controls now show our answer.</p>` : worked);
+
 /** The place to answer in. `read` gives the answer for the server, `said` gives it in words, and `restore` puts those back. */
 export function answerFor(posed) {
   if (posed.kind === "choice") {
@@ -13,7 +18,7 @@ export function answerFor(posed) {
     return { root: options.root, read: options.chosen, said: () => textOf(posed.options[options.chosen()] ?? ""), restore };
   }
   if (posed.kind === "challenge") {
-    const setting = (name) => `${name} = ${state.values[name]}`;
+    const setting = (name) => `${name.includes("_") ? labelOf(name) : name} = ${state.values[name]}`;
     return { read: () => state.link, said: () => state.controls.main.map(setting).join(", ") };
   }
   const box = element("input", { type: "text", autocomplete: "off", spellcheck: "false" });
@@ -74,7 +79,7 @@ export async function pose(card, draw, hooks) {
     if (another) Object.assign(another, { hidden: false, textContent: wasRight || isSolved ? "Another one" : "Try again with new numbers" });
   }
   function showWorked({ worked, link }) {
-    help.innerHTML = worked;
+    help.innerHTML = hooks.onWorked ? workedHtml(posed, { worked, link }) : worked;
     if (hooks.onWorked) hooks.onWorked(link);
     else help.append(element("p", {}, element("a", { href: `?${link}` }, "See it on the chart")));
     helpButton.hidden = true;

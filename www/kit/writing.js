@@ -44,6 +44,18 @@ export function offerWriting(card, posed, hooks, rules) {
   box.onblur = keep;
   box.onfocus = () => timer || box.value === stored() || ((box.value = stored()), follow()); // another tab may have written
 
+  /** Text that gave way to a file's or another tab's is the student's to choose again. */
+  function otherVersion(other) {
+    function use() {
+      keep();
+      const { last, earlier = [] } = recordOf(id);
+      remember(id, { last: other, earlier: [last, ...earlier].filter((each) => each?.given.trim() && each.given !== other.given) });
+      offerWriting(card, posed, hooks, rules);
+    }
+    const summary = element("summary", {}, "You also wrote another version");
+    return element("details", { class: "other-version" }, summary, element("p", { class: "written" }, other.given), button("Use this one instead", use));
+  }
+  const others = isPresented ? [] : (recordOf(id).earlier ?? []).filter(({ given }) => given && given !== stored()).map(otherVersion);
   const hint = posed.hint && button("Hint", () => ((help.innerHTML = posed.hint), hint.remove()), "quiet");
   const compare = posed.hasWorked && (!rules || posed.over) && button("Compare with a good answer", async () => {
     if (!isPresented && !box.value.trim()) return showProblems(problem, ["Write your own answer first."]);
@@ -55,7 +67,7 @@ export function offerWriting(card, posed, hooks, rules) {
   }, "quiet");
   if (compare) compare.dataset.reveal = "";
   const commands = element("div", { class: "row" }, hint || null, compare || null);
-  card.replaceChildren(element("div", { class: "writing" }, element("div", { class: "ask", html: posed.ask }), box, problem, rules, commands, help));
+  card.replaceChildren(element("div", { class: "writing" }, element("div", { class: "ask", html: posed.ask }), box, problem, ...others, rules, commands, help));
   hooks.onPosed?.(posed, false);
   follow();
 }

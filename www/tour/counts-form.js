@@ -46,6 +46,7 @@ export function countsFormFor(stop, stops, edit) {
   const become = (fields, more = "") => edit(() => {
     for (const name of ["own_file", "simulate"]) delete stop[name];
     if (Array.isArray(stop.controls)) stop.controls = stop.controls.filter((name) => name !== "example");
+    if (fields.simulate && ["number", "choice"].includes(stop.question?.kind)) stop.show_chart ??= true;
     Object.assign(stop, fields, { link: withoutData(stop.link) + more });
   }, true);
   const source = menu("counts", kinds, kind, (chosen) => {

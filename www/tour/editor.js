@@ -155,7 +155,8 @@ function move(index, by) {
 }
 
 const nameOf = (stop) => stop.title || stop.text || "No text yet";
-const sentence = (cause) => cause[0].toUpperCase() + cause.slice(1).replace(/([^.?])$/, "$1.");
+/** A cause is worded for a file too, whose quotes and brackets the editor writes by itself. */
+const sentence = (cause) => cause[0].toUpperCase() + cause.slice(1).replace(/, (with no quotes|in square brackets)/, "").replace(/([^.?])$/, "$1.");
 const causesAt = (list, id) => list.filter(([at]) => at === id).map(([, cause]) => sentence(cause));
 
 function showOutline() {
@@ -238,9 +239,11 @@ function setOrigin(number, origin) {
   keep(false);
 }
 
+const advisedStops = () => draft.stop.flatMap(({ id }, index) => (causesAt(findings.advice, id).length ? [index + 1] : []));
+
 const publishIfSound = whenSound(async () => {
   const number = draftNumber;
-  const found = await publishDraft(draft, (origin) => setOrigin(number, origin));
+  const found = await publishDraft(draft, (origin) => setOrigin(number, origin), advisedStops());
   showFailure(found, publish);
   if (found.theirs) await openDraft(() => openedToEdit(found.theirs));
 }, () => publish());

@@ -84,6 +84,8 @@ export function formFor(stop, edit, homework, stops) {
     const choose = (value) => edit(() => {
       delete stop.game;
       changeKind(stop, value[0] === "+" && value !== "+game" && value.slice(1));
+      if (topic?.data.length && ["+number", "+choice"].includes(value)) stop.show_chart ??= true; // or nobody would see the counts
+      else if (!stop.question || stop.question.kind === "prediction") delete stop.show_chart;
       if (value === "+game") stop.game = true;
       else if (value && value[0] !== "+") stop.question = value;
     }, true);
@@ -128,11 +130,12 @@ export function formFor(stop, edit, homework, stops) {
     const hasBoth = "tolerance" in own && "within" in own;
     const margin = element("input", { type: "text", autocomplete: "off", value: own.within ?? ("tolerance" in own ? share : "") });
     margin.oninput = () => edit(() => {
-      const percent = /%\s*$/.test(margin.value) && asNumber(margin.value.replace(/%\s*$/, ""));
+      const typed = margin.value.replace(/^\s*(±|\+\/?-)/, "");
+      const percent = /%\s*$/.test(typed) && asNumber(typed.replace(/%\s*$/, ""));
       delete own.within;
       if (!hasBoth) delete own.tolerance;
       if (typeof percent === "number") own.tolerance = Number((percent / 100).toPrecision(12));
-      else if (margin.value.trim()) own.within = asNumber(margin.value);
+      else if (typed.trim()) own.within = asNumber(typed);
     });
     const otherwise = hasBoth ? `Within ${share} is right as well.` : "If this is empty, about 2% is allowed.";
     return [

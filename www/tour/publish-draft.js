@@ -5,6 +5,7 @@ import { isAsPublished, newDraftId, originOf, withoutOrigin } from "./origin.js"
 import { askCourse, choice, linkOf } from "./publish.js";
 
 const AS_NEW = "Publish as a new tour";
+const CHANGED_QUESTIONS = " Where you have changed more than the words, a point that was earned stands, and other students get fresh tries.";
 const CONFLICTS = {
   changed: ["Someone else has changed this tour", "It has changed on the server since this draft was made from it. Whichever you choose, both are kept: theirs under Earlier versions in My course, or yours under File, Earlier drafts.", { theirs: "Open their version", mine: "Replace it with mine", asNew: AS_NEW }],
   withdrawn: ["This tour has been withdrawn", "Students cannot open it now. Publishing it again makes its old link work.", { mine: "Publish it again", asNew: AS_NEW }],
@@ -12,14 +13,14 @@ const CONFLICTS = {
 
 const overtaken = new WeakMap(); // what has become of an origin's tour since
 
-/** Gives the server's last reply, or {} if the lecturer thinks again. With `theirs`, they want that tour opened. */
-export async function publishDraft(draft, setOrigin) {
+/** Gives the server's last reply, or {} if the lecturer thinks again. With `theirs`, they want that tour opened. `advised` are stops' numbers. */
+export async function publishDraft(draft, setOrigin, advised) {
   const tour = structuredClone(withoutOrigin(draft));
   const origin = { nextId: newDraftId(), ...draft.origin };
   const asNew = { id: origin.nextId, name: "", version: "" };
   let target = asNew;
   if (origin.name) {
-    const effect = `This draft belongs to “${origin.title}”, at ?tour=${origin.name}. Updating it keeps its link, and students’ answers to the questions that you have not changed.`;
+    const effect = `This draft belongs to “${origin.title}”, at ?tour=${origin.name}. Updating it keeps its link, and students’ answers to the questions that you have not changed.${draft.homework ? CHANGED_QUESTIONS : ""}`;
     const chosen = await choice("Publish to my course", effect, { update: "Update it", asNew: AS_NEW });
     if (!chosen) return {};
     if (chosen === "update") target = { id: origin.id, name: origin.name, version: origin.version };
@@ -40,7 +41,8 @@ export async function publishDraft(draft, setOrigin) {
       }
     } else {
       if (found.name) setOrigin(originOf({ ...found, title: tour.title }, tour, target.id));
-      if (found.name) showLink("Published", { ...tour, origin: originOf(found, tour) });
+      const advice = advised.length ? element("p", {}, element("b", {}, `The editor has advice on stop ${advised.join(", ")}.`), " Read it before you give out the link.") : "";
+      if (found.name) showLink("Published", { ...tour, origin: originOf(found, tour) }, advice);
       return found;
     }
   }
@@ -53,7 +55,9 @@ export function showLink(heading, draft, ...more) {
     element("p", {}, "Give students this link. It stays the same when you edit the tour and publish it again."),
     element("p", { class: "row" }, element("a", { href: linkOf(name), id: "published-link" }, linkOf(name)), button("Copy link", () => copy("Link", linkOf(name)), "primary")),
     (overtaken.get(draft.origin) || !isAsPublished(draft)) && element("p", { class: "problem" }, `${statusOf(draft)} Students get this draft only once you publish it.`),
-    draft.homework && element("p", {}, "For marks in your course site’s gradebook, ", scorm, " and add it there."),
+    draft.homework && (draft.stop.some(({ question }) => question?.kind === "open")
+      ? element("p", {}, "It has written answers, so collect the file that each student saves, and ", element("a", { href: `mark?tour=${name}` }, "mark those"), ". You can ", scorm, " too, but that carries no writing.")
+      : element("p", {}, "For marks in your course site’s gradebook, ", scorm, " and add it there.")),
     element("p", {}, element("a", { href: "course" }, "My course"), " lists all that you have published."),
   ];
   openDialog(heading, "", ...parts.filter(Boolean), ...more);

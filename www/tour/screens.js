@@ -1,6 +1,7 @@
 // The editor's two windows on the app: choosing a stop's screen, and previewing the tour.
 import { button, byId, element, openDialog } from "../kit/dom.js";
 import { linkOnScreen } from "../kit/draft.js";
+import { changeEntry, entryNames, readEntry } from "../kit/progress.js";
 import { linkForStop } from "./keep-counts.js";
 
 export const offered = JSON.parse(byId("offered").textContent);
@@ -40,5 +41,7 @@ export function chooseScreen(link, onChosen, { title = "Set up the screen", how 
 }
 
 export function preview(packed, stop) {
+  // Homework would otherwise remember that its tries are used up.
+  for (const name of entryNames().filter((each) => each.endsWith(".homework") && readEntry(each).packed === packed)) changeEntry(name, (entry) => ({ ...entry, answers: {}, seed: undefined }));
   openDialog("Preview", "screen", element("iframe", { title: "The tour", src: addressOf(packed, `stop=${stop}&embed=1`) }));
 }

@@ -127,7 +127,7 @@ export function begin(where = askedFor()) {
     return element("li", {}, element("button", { type: "button", "aria-label": label, title: label, onclick: () => go(index + 1) }));
   };
   byId("dots").replaceChildren(...now.tour.stops.map(dot));
-  byId("dots").hidden = now.tour.stops.length > 24;
+  byId("dots").hidden = now.tour.stops.length > Math.max(24, modes.present === "1" ? 0 : (innerWidth - 520) / 24); // each is 24 px wide
   bigButton.onChange = showSteps;
   now.onRegained = () => go(place, "replaceState");
   go(where, "replaceState");

@@ -123,12 +123,20 @@ def _advise_on_homework(found: Findings, homework: Homework, stops: list[Any]) -
                 f"students get different values of {name}, but cannot see theirs. Write "
                 f"{{{{{name}}}}} in the question, or show the chart while it is asked"
             )
+        elif asked.get("kind") == "number" and is_unseen and _is_of_counts(stop):
+            found.at("stop", number, "question").advise(
+                "students cannot see the counts or their fit. Show the chart while this is asked"
+            )
         options = asked.get("kind") == "choice" and asked.get("option")
         if isinstance(options, list) and isinstance(tries, int) and 1 < len(options) <= tries:
             found.at("stop", number, "question").advise(
                 f"with {tries} tries at {len(options)} answers, a student can simply try them all. "
                 "Give this stop fewer tries, or add an answer"
             )
+
+
+def _is_of_counts(stop: Json) -> bool:
+    return link_parts(str(stop.get("link")))[0] == "data"
 
 
 def check_words(found: Findings, entry: object, number: int, edition: Edition) -> None:

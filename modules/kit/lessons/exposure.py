@@ -1,6 +1,5 @@
-"""Whether publishing a tour would show students the answers that some homework keeps back."""
+"""Whether, once a tour is published, students could see answers that some homework keeps back."""
 
-from collections.abc import Iterable
 from contextlib import suppress
 
 from modules.kit.charts.figure import Json
@@ -10,16 +9,22 @@ from modules.kit.lessons.homework import AFTER_TRIES, Homework, read_homework
 _ANYONE, _AFTER_TRIES, _NOBODY = range(3)
 
 
-def exposure(new: Json, old: Json, others: Iterable[Json]) -> str:
+def exposure(new: Json, old: Json, served: list[Json], withdrawn: list[Json]) -> str:
     """A warning, or "". All are tours as written, and `old` is the one that `new` replaces."""
     who = "anyone with the link" if _secrecy(new) == _ANYONE else "students who use up their tries"
     if _secrecy(new) < _secrecy(old):
         change = "shows its answers sooner" if "homework" in new else "is not set as homework"
         return f"This version {change}, so {who} will see answers that were kept back."
     shown = _asked_in(new) - (_asked_in(old) if _secrecy(old) <= _secrecy(new) else set())
-    for other in others:
+    kept = _asked_in(new) - (_asked_in(old) if _secrecy(old) >= _secrecy(new) else set())
+    for other in served + withdrawn:
+        title = str(other.get("title"))[:100]
+        if _secrecy(other) < _secrecy(new) and kept & _asked_in(other) and other in served:
+            return (
+                f"The tour “{title}” on this site has some of these questions, and shows their "
+                "answers sooner. Students can find the method there."
+            )
         if _secrecy(new) < _secrecy(other) and shown & _asked_in(other):
-            title = str(other.get("title"))[:100]
             return f"This has questions of the homework “{title}”, so {who} will see their answers."
     return ""
 

@@ -180,9 +180,9 @@ class PublishedTours:
             raise LessonError(f"A course may have {MOST_FILES} tours. Withdraw one first.")
 
     def _exposure(self, name: str, content: bytes) -> str:
-        others = [self._edition.tours[each].written for each in self._edition.own if each != name]
-        others += [self._latest(each) for each in self._withdrawn() if each != name]
-        return exposure(_written(content), self._latest(name), others)
+        served = [tour.written for each, tour in self._edition.tours.items() if each != name]
+        withdrawn = [self._latest(each) for each in self._withdrawn() if each != name]
+        return exposure(_written(content), self._latest(name), served, withdrawn)
 
     def _settings(self) -> tuple[bytes, tomlkit.TOMLDocument]:
         content = self._writer.read(self._writer.path(_ORDER), LARGEST_FILE) or b""

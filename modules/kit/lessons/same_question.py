@@ -31,7 +31,8 @@ def question_digest(stop: Stop) -> str:
 def homework_digest(stop: Stop) -> str:
     """The same without the words, so that a mended word costs nobody a point or a try.
 
-    A written answer, or a prediction, stands whatever else is changed.
+    It has all else that a try's verdict, or a student's chance at it, depends on. A written answer,
+    or a prediction, stands whatever is changed.
     """
     if not (question := stop.question):
         return ""
@@ -39,6 +40,10 @@ def homework_digest(stop: Stop) -> str:
     if question.kind not in ("open", "prediction"):
         right = [[option.when for option in question.option], question.answer, question.goal]
         task += [repr(dict(question.draw)), _screen(stop), *right]
+    if question.kind == "number" and (question.tolerance, question.within) != (None, None):
+        task.append([each and float(each) for each in (question.tolerance, question.within)])
+    if question.kind in ("number", "choice") and stop.show_chart:
+        task.append("chart")
     return digest(orjson.dumps(task))
 
 

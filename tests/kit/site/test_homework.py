@@ -89,8 +89,10 @@ def test_mended_words_leave_a_question_the_same_and_a_new_answer_does_not():
         tour, _ = read(HOMEWORK | {"stop": [stop("half", question=HALF | changes)]})
         return homework_digest(tour.stops[0])
 
-    assert digest_of() == digest_of(ask="With K = {{k}}?", hint="", within=3)
-    assert len({digest_of(), digest_of(answer="k/4"), digest_of(draw={"k": [200]})}) == 3
+    assert digest_of() == digest_of(ask="With K = {{k}}?", hint="")
+    changes = [{}, {"answer": "k/4"}, {"draw": {"k": [200]}}, {"within": 3}, {"tolerance": 0.01}]
+    assert len({digest_of(**each) for each in changes}) == 5
+    assert digest_of(within=3) == digest_of(within=3.0)
 
 
 @pytest.mark.parametrize(
@@ -124,11 +126,12 @@ def test_a_bad_rule_is_named(change, cause):
         (stop("a", question=HALF | {"answer": 200}), "same number in all"),
         (stop("a", question=HALF | {"ask": "When?"}), "cannot see theirs"),
         (stop("a", question=HALF | {"ask": "When?"}, show_chart=True), None),
+        (stop("a", question=HALF | {"ask": "K?", "draw": {}}, link="topic=data"), "the counts"),
     ],
 )
 def test_advice_on_homework(entry, advice):
     check_tour(found := Findings(), HOMEWORK | {"stop": [entry]})
-    check_screen(found, entry, 1, COURSE.edition, 3)
+    check_screen(found, entry | {"link": "topic=logistic"}, 1, COURSE.edition, 3)
     assert [(each.advice, advice in each.cause) for each in found.every] == [(True, True)] * bool(
         advice
     )

@@ -186,6 +186,13 @@ def test_showing_the_answers_of_homework_takes_a_second_yes(site):
     assert site.fetch("set")["homework"]
 
 
+def test_keeping_back_answers_that_another_tour_shows_takes_a_second_yes(site):
+    site.publish(SET)
+    secret = SET | {"title": "Secret", "homework": {"answers": "never"}}
+    assert "“Set” on this site" in site.publish(secret, "copy")["warning"]
+    assert site.publish(SET | {"title": "Alike"}, "other")["name"] == "alike"
+
+
 def test_hand_written_files_are_ordered_withdrawn_restored_and_edited(site, folder):
     (folder / "course.toml").write_text('# Mine\ntitle = "Ecology"\ntours = ["Week 1"]\n')
     write_tour(folder, "Week 1", {"title": "A", "stop": [{"link": "topic=logistic", "text": "Go"}]})
