@@ -93,7 +93,7 @@ def test_a_student_goes_on_with_their_marks_and_tries_on_another_device(site, de
     assert site.listed("id") == ["half", "pick", "half", "guess", "reach"]
     assert site.listed("result") == ["wrong", "correct", "correct", "wrong", "wrong"]
     assert site.listed("student_response") == ["5", "a", str(half), "b", "r=0.5"]
-    says(later.to_the_end(), "What limits growth?Try 1: Crowding (right)", "#sheet")
+    says(later.to_the_end(), "What limits growth? Try 1: Crowding (right)", "#sheet")
     assert not accessibility_faults(later.page)
     with later.tab.expect_download() as saving:
         later.press("Save a file to hand in")
