@@ -156,16 +156,24 @@ def test_a_bad_zip_is_named_and_spoils_no_other_file(arrive, tour, fetched):
 def test_tries_count_by_the_present_rules(arrive, tour):
     late = tried(1, (1, False), (0, True))
     seen = {"tries": [{"seen": True, "seed": 2, "at": 1}, *tried(2, (0, True))["tries"]]}
+
+    def picked(seed, place, words):
+        return {
+            "pick:older": {"tries": [tried(seed, (place, False))["tries"][0] | {"given": words}]}
+        }
+
     files = {
         "late": hand_in(tour, 1, {"pick": late, "guess": tried(1, (1, False))}),
         "seen": hand_in(tour, 2, {"pick": seen}),
         "moved": hand_in(tour, 3, {"pick": tried(3, (None, True))}),
         "before": hand_in(tour, 4, {"pick:older": tried(4, (2, True))}),
-        "mended": hand_in(tour, 5, {"pick:older": tried(5, (0, False))}),
+        "mended": hand_in(tour, 5, picked(5, 2, "Crowding")),
+        "shifted": hand_in(tour, 6, picked(6, 0, "A removed option")),
         "same seed": hand_in(tour, 5, {"reach": tried(5, ("r=1.5", True), at=MARCH + 9)}),
     }
-    marker = arrive().add(files, "6 students, from 6 files.")
+    marker = arrive().add(files, "7 students, from 7 files.")
     earned = {
+        "shifted": "0",
         "late": "1",
         "seen": "0",
         "moved": "0",

@@ -3,7 +3,7 @@ import { countedTries, standingAt } from "../homework/marks.js";
 import { placed, recordId, stopKeyOf } from "../kit/placing.js";
 import { textOf } from "../kit/plain-text.js";
 import { digestOf } from "./files.js";
-import { verdictOn } from "./server.js";
+import { laterVerdictOn, verdictOn } from "./server.js";
 import { itemOf, keep, valueOf } from "./store.js";
 
 export const rounded = (number, places = 4) => Number(number.toFixed(places));
@@ -58,7 +58,7 @@ function latest(kind, student, stop, fits = () => true) {
 }
 
 function freshStanding(file, stop, { record, superseded }) {
-  const afresh = (each, isTrusted) => ({ ...each, tries: each.tries?.map((made) => ({ ...made, right: verdictOn(stop, made) === true || (isTrusted && made.right) })) });
+  const afresh = (each, isTrusted) => ({ ...each, tries: each.tries?.map((made) => ({ ...made, right: (each === record ? verdictOn : laterVerdictOn)(stop, made) === true || (isTrusted && made.right) })) });
   const isEarned = (now, before) => standingAt(stop, now, before).isEarned;
   const isRight = isEarned(afresh(record), superseded.map((each) => afresh(each)));
   // A point from before a change stands, as the student was promised. Another homework's file has no such promise.

@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from contextlib import suppress
 from functools import lru_cache, partial
 
 from starlette.requests import Request
@@ -54,6 +55,13 @@ def _is_right(rule: Posed | MarkScheme, answer: object) -> bool:
         return bool(rule.mark(answer)["right"])
     except InvalidValue:
         return False
+
+
+def _right_option(rule: Posed | MarkScheme) -> str | None:
+    assert isinstance(rule, Posed)
+    with suppress(LessonError):
+        return str(rule.as_json()["options"][rule.solution()["answer"]])
+    return None
 
 
 def _tries_in(body: Json) -> list[tuple[int, object]]:
@@ -120,7 +128,16 @@ def marking_routes(course: Course, key: InstructorKey) -> list[Route]:
 
         # Not in batches, at the end of which the workers would stand idle.
         await asyncio.gather(*(take_tries() for _ in range(_AT_ONCE)))
-        return {"right": [right[n] for n in sorted(right)], "isShared": len(variants) <= 1}
+        reply: Json = {"right": [right[n] for n in sorted(right)], "isShared": len(variants) <= 1}
+        if stop.question and stop.question.kind == "choice":
+            # The page holds these against a try from before an edit, when options may have moved.
+            words = {
+                variant: await queued_with_workers(sender, partial(_right_option, posing.result()))
+                for variant, posing in variants.items()
+                if not posing.exception()
+            }
+            reply["options"] = [words.get(_variant(stop, seed)) for seed, _ in tries[: len(right)]]
+        return reply
 
     async def scheme(request: Request) -> Json:
         """A question as one student saw it, with its right answer or its marking scheme."""

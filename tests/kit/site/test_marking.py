@@ -75,7 +75,8 @@ def test_a_reply_that_runs_out_of_time_has_the_first_verdicts_in_order(client, m
 
 def test_an_answer_that_cannot_be_read_is_not_right_and_stops_no_other(client):
     odd = [(1, answer) for answer in ("lots", [], {}, 1e308, 9, 0)]
-    assert marks(client, "pick", *odd) == {"right": [False] * 5 + [True], "isShared": True}
+    verdicts = {"right": [False] * 5 + [True], "options": ["Crowding"] * 6, "isShared": True}
+    assert marks(client, "pick", *odd) == verdicts
     assert marks(client, "reach", (1, "r=1.1"), (1, "r=nan&%"), (1, 4))["right"] == [1, 0, 0]
     assert marks(client, "half", *odd)["right"] == [False] * 6
 
