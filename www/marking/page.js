@@ -1,5 +1,6 @@
 // The marking page: which homework is open, adding files to it, and keeping the rest of the page up to date.
-import { button, byId, download, element, openDialog, refresh, showProblems, stored } from "../kit/dom.js";
+import { choice } from "../kit/choice.js";
+import { button, byId, download, element, refresh, showProblems, stored } from "../kit/dom.js";
 import { textOf } from "../kit/plain-text.js";
 import { droppedFiles, readFiles, REASONS, Refusal } from "./files.js";
 import { showMissed } from "./missed.js";
@@ -93,12 +94,6 @@ function showSource(isFromFiles) {
   now.tour.isFromFiles = Boolean(isFromFiles);
 }
 
-/** Gives the label of the button that was pressed, if any. */
-function choose(title, text, ...labels) {
-  const dialog = openDialog(title, "", element("p", {}, text), element("div", { class: "row" }, ...labels.map((label, index) => button(label, () => dialog.close(label), index ? "" : "primary"))));
-  return new Promise((chosen) => dialog.addEventListener("close", () => chosen(dialog.returnValue)));
-}
-
 async function leaveFor(name, isFromFiles) {
   if (storageProblem()) throw new Refusal("Another homework cannot be opened while this one is not kept. Press “Save my marking”, and then “Mark another homework”.");
   await openHomework(name, isFromFiles);
@@ -111,11 +106,10 @@ async function findHomework(found) {
   if (!now.tour && commonest) await openHomework(commonest[0].name, true);
   if (!now.tour || tours.length < 2 || tours.some(({ name }) => name === now.tour.name)) return Boolean(now.tour);
   const [{ name, title }] = commonest;
-  const choices = ["Mark that homework instead", "Add them here"];
   const other = title === now.tour.plainTitle ? "another version of it" : `“${title.slice(0, 100)}”`;
-  const choice = await choose("These are of another homework", `You are marking “${now.tour.plainTitle}”, but these files are of ${other}. Your marking so far is kept either way.`, ...choices);
-  if (choice === choices[0]) await leaveFor(name, true);
-  return Boolean(choice);
+  const chosen = await choice("These are of another homework", `You are marking “${now.tour.plainTitle}”, but these files are of ${other}. Your marking so far is kept either way.`, { leave: "Mark that homework instead", add: "Add them here" });
+  if (chosen === "leave") await leaveFor(name, true);
+  return Boolean(chosen);
 }
 
 async function addFiles(chosen) {
@@ -185,7 +179,7 @@ for (const type of ["dragover", "dragleave", "drop"]) {
 }
 byId("save-marking").onclick = ({ detail }) => detail > 1 || download(fileNameFor("marking.json"), savedMarking(), "application/json");
 byId("forget").onclick = async () => {
-  if (!(await choose("Forget it all?", "This removes the students’ files and your marking, for every homework, from this browser. Files that you saved stay in your downloads.", "Forget it all"))) return;
+  if (!(await choice("Forget it all?", "This removes the students’ files and your marking, for every homework, from this browser. Files that you saved stay in your downloads.", { yes: "Forget it all" }))) return;
   for (const name of ["instructor-key", "marking.place"]) stored("sessionStorage", `popdyn.${name}`).write(null);
   await forgetAll().catch(() => showProblem("The browser would not remove them. Clear this site’s data in its settings."));
 };

@@ -1,7 +1,8 @@
 // My course: what is published, and the buttons that order, withdraw and restore it.
+import { choice } from "../kit/choice.js";
 import { button, byId, copy, download, element, openDialog, toast } from "../kit/dom.js";
 import { fetchWithKey } from "../kit/instructor-key.js";
-import { askCourse, choice, linkOf, publishData } from "./publish.js";
+import { askCourse, linkOf, publishData } from "./publish.js";
 import { UNREACHABLE } from "./requests.js";
 
 const page = document.querySelector(".course");

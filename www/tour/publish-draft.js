@@ -1,8 +1,9 @@
 // The editor's "Publish to my course": the questions that it may have to ask, and the link that it ends with.
+import { choice } from "../kit/choice.js";
 import { button, copy, element, openDialog } from "../kit/dom.js";
 import { hasKey } from "../kit/instructor-key.js";
 import { isAsPublished, newDraftId, originOf, withoutOrigin } from "./origin.js";
-import { askCourse, choice, linkOf } from "./publish.js";
+import { askCourse, linkOf } from "./publish.js";
 
 const AS_NEW = "Publish as a new tour";
 const CHANGED_QUESTIONS = " Where you have changed more than the words, a point that was earned stands, and other students get fresh tries.";

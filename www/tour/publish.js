@@ -1,5 +1,4 @@
 // Asking the server to change the course's folder. What goes wrong comes back as a `problem`.
-import { button, element, openDialog } from "../kit/dom.js";
 import { fetchWithKey } from "../kit/instructor-key.js";
 import { LARGEST_BYTES } from "../kit/upload.js";
 import { ask, asJson } from "./requests.js";
@@ -16,13 +15,4 @@ export async function publishData(file) {
   if (!body) return { problem: "This file cannot be read. Choose it again." };
   const tooLarge = "The web server in front of popdyn refuses a file of this size. Ask your IT department to allow 5 MB at _kit/course/data, as deploy/nginx.conf does.";
   return ask(`_kit/course/data?${new URLSearchParams({ name: file.name ?? "" })}`, { body }, fetchWithKey, tooLarge);
-}
-
-/** Gives the name of the button that is pressed, of which the first is the usual one, or nothing if the dialog is closed. */
-export function choice(title, text, labels) {
-  return new Promise((resolve) => {
-    const buttons = Object.entries(labels).map(([name, label], index) => button(label, () => (resolve(name), dialog.close()), index ? "" : "primary"));
-    const dialog = openDialog(title, "", element("p", {}, text), element("div", { class: "row" }, ...buttons));
-    dialog.addEventListener("close", () => resolve());
-  });
 }
