@@ -75,7 +75,8 @@ function show() {
 /** Throws a `Refusal` if the server cannot give it. */
 async function openHomework(name, isFromFiles = false) {
   const tour = await fetchHomework(name);
-  if (tour.problem) throw new Refusal(tour.problem);
+  const advice = tour.passing || isPacked(name) ? "" : " Mark it on the site that set it. If it is withdrawn, restore it first under Teach, My course.";
+  if (tour.problem) throw new Refusal(tour.problem + advice);
   now.tour = null;
   await openStore(tour.key);
   Object.assign(now, { tour: { ...tour, plainTitle: textOf(tour.heading) }, questions: questionsOf(tour) });
