@@ -62,7 +62,7 @@ async def reach(room: Room, action: Go, course: Course) -> StopReached:
         return StopReached(number, part.activity, part.settings)
     try:
         stop = (await course.tour(room.lecture["tour"])).stops[number - 1]
-        if stop.question and stop.question.kind != "open":
+        if stop.is_tallied:
             sheet = await sheet_at(course, place_of(room, number))
             step = asking(Room.opened("", "", "", QUESTION, {}, 0), sheet)
             return StopReached(number, QUESTION, {name: sheet[name] for name in WHICH}, *step)

@@ -103,6 +103,17 @@ def test_writing_that_gives_way_to_a_file_can_be_chosen_again(student, tmp_path)
         expect(second.page.get_by_label("Your answer")).to_have_value(text)
 
 
+def test_an_answer_that_is_on_its_way_counts_once_for_a_student_who_leaves_and_returns(student):
+    ann, held = student(), []
+    ann.page.route("**/_kit/questions/**", lambda route: held.append(route), times=1)
+    ann.page.get_by_label("Your answer").fill("5")
+    ann.press("Check")
+    says(ann.to(1).to(2), "Checking…")
+    ann.press("Check")
+    held[0].continue_()
+    says(ann, "You answered 5 deer: not right.2 points. 1 try left.")
+
+
 def test_the_worked_answer_waits_for_its_time_and_ends_the_tries(student, site):
     early = student("secret")
     for wrong in 1, 2:

@@ -1,5 +1,6 @@
 // The lecturer's hold on a room: opening one, coming back to it, and pressing its buttons.
 import { all, button, element, openDialog } from "../kit/dom.js";
+import { heldKey } from "../kit/instructor-key.js";
 import { act, cutOff, follow, insist, isView, on, queryOf, room, stamped } from "./client.js";
 import { RECONNECTING, Refused } from "./requests.js";
 import { offerResults } from "./results.js";
@@ -113,7 +114,7 @@ export async function openRoom(activity, settings) {
     return insist("", { token, body: { activity, settings }, isOurs: (made) => made.code && made.token }, { overlap: false });
   };
   try {
-    return await ask();
+    return await ask(heldKey());
   } catch (refusal) {
     if (refusal.reason !== "key") return void host.report(refusal.message);
   }

@@ -10,7 +10,9 @@ import { hasWritten } from "./course-site.js";
 import { pointsText } from "./marks.js";
 import { standingOf } from "./standings.js";
 
+const DAY_MS = 24 * 3600e3;
 const REPEATED = "You have tried that answer already, so this cost no try.";
+const waiting = new Set(); // the stops whose answers are on their way, even if the student has left and come back
 const unchecked = new Map(); // what was typed at a stop before leaving it
 const triesText = (count) => `${count} ${count === 1 ? "try" : "tries"}`;
 
@@ -59,27 +61,32 @@ export async function poseHomework(card, _, hooks) {
   const submit = element("button", { class: "primary", form: `answering-${id}` }, "Check");
   const hint = button("Hint", () => ((help.innerHTML = posed.hint), showStanding()), "quiet");
   const reveal = button("", showWorked, "quiet");
-  let [isWaiting, isWorked] = [false, false];
+  let isWorked = false;
 
   function showStanding() {
     const standing = standingOf(id);
     const isOpen = standing.left > 0;
     const mayReveal = posed.over || (!isOpen && now.tour.homework.answers === "after-tries");
-    rules.textContent = rulesText(standing, mayReveal);
+    rules.textContent = waiting.has(id) ? "Checking…" : rulesText(standing, mayReveal);
     hint.hidden = !isOpen || !posed.hint || help.hasChildNodes();
     Object.assign(reveal, { hidden: !mayReveal || isWorked, textContent: isOpen ? "Give up, and see the answer" : "Worked answer" });
     for (const input of answer.root?.querySelectorAll("input") ?? []) input.disabled = !isOpen;
     hooks.onNext(isOpen && submit);
+  }
+  /** The student left while a reply was on its way, and may be back at a new card. */
+  function showAfresh() {
+    if (now.number === Number(id) && !byId("lab").hidden) now.onRegained();
   }
   function display(solution) {
     [help.innerHTML, isWorked] = [workedHtml(posed, solution), true];
     hooks.onWorked(solution.link);
   }
   async function showWorked({ detail }) {
-    if (detail > 1 || isWaiting) return; // a double tap on Hint must not give the answer away
-    isWaiting = true;
+    if (detail > 1 || waiting.has(id)) return; // a double tap on Hint must not give the answer away
+    waiting.add(id);
     const { solution, problem: failed } = await ask(id, { seed, reveal: true });
-    isWaiting = false;
+    waiting.delete(id);
+    if (!card.isConnected) return showAfresh();
     showProblems(problem, [failed ?? (!solution && "The worked answer cannot be shown yet. Reload the page to see when it can.")]);
     if (!solution) return;
     if (!standingOf(id).isEarned) remember(id, { tries: withTry(id, { seen: true, seed }) });
@@ -87,18 +94,20 @@ export async function poseHomework(card, _, hooks) {
     showStanding();
   }
   async function check() {
-    if (isWaiting || !standingOf(id).left) return showStanding(); // another tab may have used the last try
-    isWaiting = true;
+    if (waiting.has(id) || !standingOf(id).left) return showStanding(); // another tab may have used the last try
+    waiting.add(id);
+    showStanding();
     if (posed.kind === "challenge") await controlsSettled();
     const [given, said] = [answer.read(), answer.said()];
     const marked = card.isConnected ? await ask(id, { seed, answer: given }) : null;
-    isWaiting = false;
-    if (!marked) return;
+    waiting.delete(id);
+    if (!marked) return showAfresh();
     const before = standingOf(id).record.tries?.length ?? 0;
-    const tries = !marked.problem && withTry(id, { answer: marked.brief, given: said, right: marked.right, seed });
+    const tries = !marked.problem && withTry(id, { answer: marked.brief, given: said, right: marked.right, seed, ask: before ? undefined : textOf(posed.ask) });
     showProblems(problem, [marked.problem ? `${marked.problem} This cost no try.` : tries.length === before && REPEATED]);
-    if (marked.problem) return verdict.replaceChildren();
-    remember(id, { tries, last: { ask: textOf(posed.ask), given: said, right: marked.right } });
+    if (!marked.problem) remember(id, { tries, last: { ask: textOf(posed.ask), given: said, right: marked.right } });
+    if (!card.isConnected) return showAfresh();
+    if (marked.problem) return (verdict.replaceChildren(), showStanding());
     showVerdict(verdict, marked, posed.kind === "challenge" ? byId("lab") : card, standingOf(id).left ? "Not yet. " : "Not right. ");
     if (marked.solution) display(marked.solution);
     else if (marked.right) hooks.onPosed(posed, true);
@@ -117,4 +126,6 @@ export async function poseHomework(card, _, hooks) {
   if (words) verdict.append(element("p", {}, `You answered ${words}: ${latest.right ? "right" : "not right"}.`));
   hooks.onPosed(posed, isEarned && Boolean(latest?.right));
   showStanding();
+  const untilAnswers = Date.parse(now.tour.homework.answers) - Date.now();
+  if (untilAnswers > 0 && untilAnswers < DAY_MS) setTimeout(() => card.isConnected && ((posed.over = true), showStanding()), untilAnswers);
 }

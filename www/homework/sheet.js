@@ -36,7 +36,7 @@ export function unfinishedText() {
 function triesOf({ tries = [] }, counted = tries, isTyped = false) {
   // A course site brings back an answer without its words, and an option only by its number.
   const words = (each) => each.given || String((isTyped ? each.answer : null) ?? "an earlier answer");
-  const verdict = (each) => `${each.right ? "right" : "not right"}${counted.includes(each) || counted.some(({ at }) => at === each.at) ? "" : ", and not counted"}`;
+  const verdict = (each) => `${each.right ? "right" : "not right"}${counted.includes(each) || counted.some(({ at }) => at === each.at) ? "" : ", and not counted"}${each.seed === tries[0].seed ? "" : ", for other numbers"}`;
   return tries.filter(({ seen }) => !seen).map((each, index) => line(`Try ${index + 1}: `, element("b", {}, words(each)), ` (${verdict(each)})`));
 }
 
@@ -64,7 +64,7 @@ export function sheetParts({ onStop, onRemove } = {}) {
     const name = textOf(stop.heading) || `Stop ${index + 1}`;
     const points = standing && element("span", { class: "points" }, standing.isWritten ? `up to ${pointsText(stop.points)}` : `${standing.earned} of ${stop.points}`);
     const said = standing ? [...answerOf(standing), ...standing.superseded.flatMap(before)].filter(Boolean) : [];
-    const asked = standing?.record.last?.ask;
+    const asked = standing?.tries[0]?.ask ?? standing?.record.last?.ask;
     const head = line(points, onStop ? button(name, () => onStop(index + 1), "quiet") : element("b", {}, name));
     return [element("li", { value: index + 1 }, head, asked && line(asked), ...(standing && !said.length ? [aside("Not answered.")] : said), ...added)];
   };

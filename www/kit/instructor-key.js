@@ -5,7 +5,7 @@ const store = stored("sessionStorage", "popdyn.instructor-key");
 let key = store.read() ?? "";
 let asking = null;
 
-export const hasKey = () => Boolean(key);
+export const heldKey = () => key;
 
 /** A header holds bytes, so a key in any alphabet goes as UTF-8. */
 const headersOf = (given) => (given ? { "X-Popdyn-Token": String.fromCharCode(...new TextEncoder().encode(given)) } : {});

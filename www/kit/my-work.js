@@ -52,7 +52,7 @@ export function showMyWork(onOpened, openEntry) {
       const list = element("ul", {}, ...listed.slice(0, MOST_LISTED).map(linkTo), more);
       const leftOut = damaged && `${damaged === 1 ? "One part of this file is" : `${damaged} parts of this file are`} damaged. The rest was opened.`;
       const isApart = courseSite.isOpen && !entries.some(([name]) => name === openEntry) && "This file holds nothing from this attempt in your course site, so your mark there stays as it is.";
-      const mixed = isMixed && "This homework was begun twice, with different numbers. You go on with those that you answered first, so check that your writing and charts fit them.";
+      const mixed = isMixed && "This homework was begun twice, with different numbers. You go on with those that you answered first, so check that your writing and charts fit them. Tries from both count, oldest first, so your points may have changed.";
       const doubled = versionsIn() > versions && "You now have two versions of a written answer. The later is in its box, and you can choose the other under it.";
       say([leftOut, isApart, mixed, doubled], element("p", {}, "Opened, and added to the work that was here:"), list);
       onOpened();

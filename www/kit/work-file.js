@@ -32,7 +32,7 @@ const isAnswer = having({
   ask: isText, given: absentOr(isText), flat: absentOr(isText), choice: maybe(isCount), right: maybe(isFlag), sawAnswer: maybe(isFlag), try: maybe(isCount), written: maybe(isFlag),
   sketch: maybe(listOf(maybe(Number.isFinite))), curve: maybe(listOf(isPoint)), axes: maybe(having({ x: isAxis, y: isAxis, start: isPoint, guides: isLabels })),
 });
-const isTry = having({ at: Number.isFinite, seed: isCount, answer: maybe((value) => isLink(value) || Number.isFinite(value)), given: maybe(isText), right: maybe(isFlag), seen: maybe(isFlag) });
+const isTry = having({ ask: maybe(isText), at: Number.isFinite, seed: isCount, answer: maybe((value) => isLink(value) || Number.isFinite(value)), given: maybe(isText), right: maybe(isFlag), seen: maybe(isFlag) });
 const isChart = having({ stop: isId, link: isLink, title: isText, sentence: isText, added: Number.isFinite, picture: matches(new RegExp(`^${PNG}$`)) });
 const isFile = having({ name: isText, content: absentOr(matches(/^[\w+/=]{0,60000}$/)), at: Number.isFinite, choices: (value) => isTable(value) && Object.values(value).every(isText) });
 const isRecord = having({

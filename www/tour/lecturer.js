@@ -152,7 +152,7 @@ async function enterRoom(code, token) {
   live.takesOver = (number) => {
     if (gone || !room.view) return false;
     if (isAt(number)) return room.view.activity !== "lecture" && (isOpen() || Boolean(room.view.scene));
-    return isOpen() && Boolean(stopAt(number).question ? stopAt(number).question !== "open" : stopAt(number).game);
+    return isOpen() && Boolean(stopAt(number).isTallied || stopAt(number).game);
   };
   live.lost = (number) => (room.view && isOpen() && isAt(number) && !room.view.lecture.paced && room.view.lecture.lost) || "";
   live.detains = () => !room.view || (isOpen() && (refusedWhileCutOff() || (room.view.lecture.paced && (sending || (openPace(), true)))));

@@ -1,12 +1,12 @@
 // The editor's "Publish to my course": the questions that it may have to ask, and the link that it ends with.
 import { choice } from "../kit/choice.js";
 import { button, copy, element, openDialog } from "../kit/dom.js";
-import { hasKey } from "../kit/instructor-key.js";
+import { heldKey } from "../kit/instructor-key.js";
 import { isAsPublished, newDraftId, originOf, withoutOrigin } from "./origin.js";
 import { askCourse, linkOf } from "./publish.js";
 
 const AS_NEW = "Publish as a new tour";
-const CHANGED_QUESTIONS = " Where you have changed more than the words, a point that was earned stands, and other students get fresh tries.";
+const CHANGED_QUESTIONS = " Where you have changed a question’s numbers or right answer, a point that was earned stands, and other students get fresh tries.";
 const CONFLICTS = {
   changed: ["Someone else has changed this tour", "It has changed on the server since this draft was made from it. Whichever you choose, both are kept: theirs under Earlier versions in My course, or yours under File, Earlier drafts.", { theirs: "Open their version", mine: "Replace it with mine", asNew: AS_NEW }],
   withdrawn: ["This tour has been withdrawn", "Students cannot open it now. Publishing it again makes its old link work.", { mine: "Publish it again", asNew: AS_NEW }],
@@ -66,7 +66,7 @@ export function showLink(heading, draft, ...more) {
 
 /** Only with the key at hand, since nobody should be asked for it just to open the editor. */
 export async function lookUp(origin) {
-  if (!origin?.name || !hasKey()) return;
+  if (!origin?.name || !heldKey()) return;
   const { version } = await askCourse("version", { name: origin.name });
   if (version === undefined) return;
   overtaken.set(origin, !version ? "is withdrawn" : version !== origin.version && "has changed on the server since this draft was made");

@@ -43,7 +43,8 @@ def scene(room: Room, game: Json, tab: object) -> Scene:
             x, y = np.array(sheet["solution"]["curve"]).T
             figures.append(chart.line(x, y, "theory", "The model", main=True, dash="solid"))
         right = sum(move["right"] for move in marked)
-        sentence = f"**{right} of {len(marked)}** answers agree with the model." if marked else ""
+        agree = "answer agrees" if len(marked) == 1 else "answers agree"
+        sentence = f"**{right} of {len(marked)}** {agree} with the model." if marked else ""
         sentence += f" {waiting} more to mark…" * bool(waiting)
     else:
         listed = "".join(f"<li>{option}</li>" for option in options.values())

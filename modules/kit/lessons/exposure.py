@@ -7,6 +7,7 @@ from modules.kit.lessons.faults import LessonError
 from modules.kit.lessons.homework import AFTER_TRIES, Homework, read_homework
 
 _ANYONE, _AFTER_TRIES, _NOBODY = range(3)
+_SET_ASIDE = " Students’ points and writing are set aside until it is homework again."
 
 
 def exposure(new: Json, old: Json, served: list[Json], withdrawn: list[Json]) -> str:
@@ -14,7 +15,8 @@ def exposure(new: Json, old: Json, served: list[Json], withdrawn: list[Json]) ->
     who = "anyone with the link" if _secrecy(new) == _ANYONE else "students who use up their tries"
     if _secrecy(new) < _secrecy(old):
         change = "shows its answers sooner" if "homework" in new else "is not set as homework"
-        return f"This version {change}, so {who} will see answers that were kept back."
+        aside = "" if "homework" in new else _SET_ASIDE
+        return f"This version {change}, so {who} will see answers that were kept back.{aside}"
     shown = _asked_in(new) - (_asked_in(old) if _secrecy(old) <= _secrecy(new) else set())
     kept = _asked_in(new) - (_asked_in(old) if _secrecy(old) >= _secrecy(new) else set())
     for other in served + withdrawn:

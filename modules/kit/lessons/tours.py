@@ -95,6 +95,12 @@ class Stop:
     def heading(self) -> str:
         return heading(self.title)
 
+    @property
+    def is_tallied(self) -> bool:
+        """Whether a live room asks its question. A room's card has no writing box and no chart."""
+        kind = self.question.kind if self.question else "open"
+        return kind == "challenge" or (kind != "open" and not self.show_chart)
+
 
 @dataclass(frozen=True)
 class Tour:

@@ -97,6 +97,7 @@ def _stop_json(stop: Stop, homework: Homework | None) -> Json:
             "script": topic.document and asset_url(f"{topic.document.editor}.js"),
             "question": stop.question and stop.question.kind,
             "showsChart": stop.show_chart,
+            "isTallied": stop.is_tallied,
             "asks": homework_digest(stop) if homework else question_digest(stop),
             "wording": wording(stop),
         }
