@@ -53,7 +53,10 @@ def test_a_tour_is_made_reordered_undone_saved_and_given_to_students(visit, serv
     page.click("#teach")
     page.click("#add-stop")
     page.goto(server.url + "make")
-    page.get_by_role("button", name="Present").click()
+    # Mended while this press awaits its review, the tour would be presented.
+    with page.expect_request_finished(lambda r: "/review" in r.url and "only=" not in r.url):
+        page.get_by_role("button", name="Present").click()
+    page.wait_for_timeout(100)
     expect(page.get_by_role("alert")).to_have_text("Stop 1 lacks text.")
     hostile = r"<img src=x onerror=alert(1)> ![a](https://example.org/a.png) $\text{<b>}rN$"
     page.fill("#text", f"**Deer** {hostile}")
