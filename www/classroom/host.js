@@ -1,6 +1,6 @@
 // The lecturer's hold on a room: opening one, coming back to it, and pressing its buttons.
 import { all, button, element, openDialog } from "../kit/dom.js";
-import { heldKey } from "../kit/instructor-key.js";
+import { asToken, heldKey } from "../kit/instructor-key.js";
 import { act, cutOff, follow, insist, isView, on, queryOf, room, stamped } from "./client.js";
 import { RECONNECTING, Refused } from "./requests.js";
 import { offerResults } from "./results.js";
@@ -109,8 +109,7 @@ export function enter(code, token) {
 /** Gives the room's code and token, or nothing if it was refused or the key was not given. */
 export async function openRoom(activity, settings) {
   const ask = (key) => {
-    // A header holds bytes, so a key in any alphabet goes as UTF-8.
-    const token = key && String.fromCharCode(...new TextEncoder().encode(key));
+    const token = key && asToken(key);
     return insist("", { token, body: { activity, settings }, isOurs: (made) => made.code && made.token }, { overlap: false });
   };
   try {

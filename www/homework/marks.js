@@ -19,7 +19,7 @@ export function standingAt(stop, record, superseded = []) {
   return { stop, record, superseded, tries, left, isWritten, isEarned, earned: isEarned ? stop.points : 0 };
 }
 
-const sum = (numbers) => Number(numbers.reduce((a, b) => a + b, 0).toFixed(6));
+export const sum = (numbers) => Number(numbers.reduce((a, b) => a + b, 0).toFixed(6));
 
 /** The points that are `earned`, of those `possible` without a marker, and those of `written` answers. */
 export function totalOf(standings) {

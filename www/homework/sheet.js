@@ -1,6 +1,6 @@
 // The last page of homework: the marks, every try, the written answers and the added charts.
 import { otherRecords } from "../kit/answers.js";
-import { button, element } from "../kit/dom.js";
+import { aside, button, element } from "../kit/dom.js";
 import { textOf } from "../kit/plain-text.js";
 import { answersIn, sketchOf } from "../kit/record.js";
 import { LONGEST_WRITING } from "../kit/writing.js";
@@ -10,11 +10,10 @@ import { pointsText, totalOf } from "./marks.js";
 import { standings } from "./standings.js";
 
 const line = (...parts) => element("p", {}, ...parts);
-const aside = (text) => element("p", { class: "aside" }, text);
 const written = (text) => element("p", { class: "written" }, text);
 const isDone = ({ isWritten, record, tries, isEarned }) => (isWritten ? Boolean(record.last?.given.trim()) : isEarned || tries.length > 0);
 
-export function totalText() {
+function totalText() {
   const { earned, possible, written: more } = totalOf(standings());
   const toMark = more ? `Your lecturer marks the written answers, for up to ${pointsText(more)}.` : "";
   return `${possible ? `${earned} of ${pointsText(possible)}. ` : ""}${toMark}`.trim();

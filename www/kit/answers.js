@@ -49,6 +49,12 @@ export function recordOf(id) {
   return tour && id === "place" ? { stop: tour.stops.findIndex(({ key }) => key === entry.place) + 1 } : recordIn(entry, id);
 }
 
+/** The record of each stop, in order. */
+export function stopRecords() {
+  const entry = inPlace(readEntry(entryName));
+  return tour.stops.map((_, index) => recordIn(entry, index + 1));
+}
+
 /** The records of a tour that belong to none of its stops as they are now, each with the key of the stop that it had. */
 export function otherRecords() {
   const present = tour.stops.map(recordId);

@@ -18,6 +18,8 @@ export function element(tag, attributes = {}, ...children) {
 export const button = (label, onclick, kind) =>
   element("button", { type: "button", class: kind, onclick }, label);
 
+export const aside = (...parts) => element("p", { class: "aside" }, ...parts);
+
 /** The characters alone, in which K/2 set as a fraction is K2. */
 export const flatTextOf = (html) => element("template", { html }).content.textContent;
 

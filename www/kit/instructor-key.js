@@ -8,7 +8,8 @@ let asking = null;
 export const heldKey = () => key;
 
 /** A header holds bytes, so a key in any alphabet goes as UTF-8. */
-const headersOf = (given) => (given ? { "X-Popdyn-Token": String.fromCharCode(...new TextEncoder().encode(given)) } : {});
+export const asToken = (given) => String.fromCharCode(...new TextEncoder().encode(given));
+const headersOf = (given) => (given ? { "X-Popdyn-Token": asToken(given) } : {});
 const refusalIn = async (reply) => ([401, 429].includes(reply.status) ? reply.clone().json().then((body) => body.needsKey && body.problem, () => "") : "");
 
 /** Gives the first reply that takes a typed key, or null if the dialog is closed. */

@@ -1,11 +1,10 @@
 // A student's answer as a line of a printed sheet.
-import { element } from "./dom.js";
+import { aside, element } from "./dom.js";
 import { isMade } from "./progress.js";
 import { drawSketch, pointsOf } from "./sketch.js";
 
 const NO_AXIS = { title: "", ticks: [[0, ""]] };
 const NO_AXES = { x: NO_AXIS, y: NO_AXIS, start: [0, 0], guides: [] };
-const aside = (text) => element("p", { class: "aside" }, text);
 
 export function sketchOf({ sketch, axes, curve }) {
   const holder = element("div", { class: "sketch", html: '<svg role="img" aria-label="My sketch"></svg>' });

@@ -1,8 +1,8 @@
 // The questions, the most missed first, where the marker can void one.
 import { pointsText } from "../homework/marks.js";
-import { all, button, byId, element, openDialog, refresh } from "../kit/dom.js";
+import { all, aside, button, byId, element, openDialog, refresh } from "../kit/dom.js";
 import { now } from "./now.js";
-import { aside, seedAt, showScheme, tableOf } from "./parts.js";
+import { seedAt, showScheme, tableOf } from "./parts.js";
 import { isVoid, possibleIn, sumOf } from "./scores.js";
 import { isVaried, verdictOn } from "./server.js";
 import { keep } from "./store.js";

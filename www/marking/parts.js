@@ -1,8 +1,7 @@
 // Pieces that several parts of the marking page show. A student's text only ever goes in as text.
-import { button, element } from "../kit/dom.js";
+import { aside, button, element } from "../kit/dom.js";
 import { schemeOf } from "./server.js";
 
-export const aside = (text) => element("p", { class: "aside" }, text);
 export const givenText = (text) => element("p", { class: "given" }, text);
 export const chartOf = ({ picture, title, sentence }) => element("figure", {}, element("img", { src: picture, alt: title, loading: "lazy" }), element("figcaption", { class: "aside" }, sentence));
 export const savedAt = ({ handIn }) => new Date(handIn.saved).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "medium" });

@@ -1,10 +1,10 @@
 // The marks on their way out: a list, a CSV, or Moodle's grading worksheet filled in.
 import { pointsText } from "../homework/marks.js";
 import { csvOf } from "../kit/csv.js";
-import { button, byId, download, element, openDialog, refresh } from "../kit/dom.js";
+import { aside, button, byId, download, element, openDialog, refresh } from "../kit/dom.js";
 import { asFileName } from "../kit/work-file.js";
 import { now } from "./now.js";
-import { aside, noticeOf, tableOf } from "./parts.js";
+import { noticeOf, tableOf } from "./parts.js";
 import { counted, isVoid, possibleIn, rounded } from "./scores.js";
 import { showStudent } from "./student.js";
 import { plainName } from "./students.js";

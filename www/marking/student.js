@@ -1,7 +1,7 @@
 // One student's whole work, where the marker can give any question another mark.
-import { button, element, openDialog, showProblems } from "../kit/dom.js";
+import { aside, button, element, openDialog, showProblems } from "../kit/dom.js";
 import { now } from "./now.js";
-import { aside, chartOf, givenText, savedAt, seedAt, showScheme } from "./parts.js";
+import { chartOf, givenText, savedAt, seedAt, showScheme } from "./parts.js";
 import { answersIn, isVoid, possibleIn, readMark, setComment, setMark } from "./scores.js";
 import { verdictOn } from "./server.js";
 import { keepAll } from "./store.js";

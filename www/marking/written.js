@@ -1,7 +1,7 @@
 // Written answers, one question and one student at a time.
-import { button, byId, element, refresh, showProblems, stored } from "../kit/dom.js";
+import { aside, button, byId, element, refresh, showProblems, stored } from "../kit/dom.js";
 import { now } from "./now.js";
-import { aside, chartOf, givenText, seedAt, showScheme } from "./parts.js";
+import { chartOf, givenText, seedAt, showScheme } from "./parts.js";
 import { answersIn, counted, isVoid, readMark, setComment, setMark } from "./scores.js";
 import { schemeOf } from "./server.js";
 

@@ -1,7 +1,8 @@
 // Where the counts of a stop in the data topic come from: its screen, each student's file, or a model.
+import { isTable } from "../kit/progress.js";
 import { button, element } from "../kit/dom.js";
 import { needsFile } from "../kit/draft.js";
-import { asNumber, fieldsFor, isTable } from "./fields.js";
+import { asNumber, fieldsFor } from "./fields.js";
 import { chooseScreen, offered, queryOf } from "./screens.js";
 import { variantsFor } from "./variants.js";
 

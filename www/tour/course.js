@@ -1,12 +1,11 @@
 // My course: what is published, and the buttons that order, withdraw and restore it.
 import { choice } from "../kit/choice.js";
-import { button, byId, copy, download, element, openDialog, toast } from "../kit/dom.js";
+import { aside, button, byId, copy, download, element, openDialog, toast } from "../kit/dom.js";
 import { fetchWithKey } from "../kit/instructor-key.js";
 import { askCourse, linkOf, publishData } from "./publish.js";
 import { UNREACHABLE } from "./requests.js";
 
 const page = document.querySelector(".course");
-const aside = (...parts) => element("p", { class: "aside" }, ...parts);
 const problem = (text) => element("p", { class: "problem" }, text);
 const link = (label, href, kind) => element("a", { href, class: kind }, label);
 const listItem = (about, ...actions) => element("li", {}, element("div", {}, ...about), element("div", { class: "row" }, ...actions));

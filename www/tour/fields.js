@@ -1,7 +1,6 @@
 // The editor's boxes and menus. Each writes what is typed straight into the draft.
 import { element } from "../kit/dom.js";
 
-export const isTable = (value) => value instanceof Object && !Array.isArray(value);
 /** Anything else stays as it was typed, and the review says what is wrong with it. */
 export const asNumber = (text) => (/^\s*(\d+[.,]?\d*|[.,]\d+)(e-?\d{1,2})?\s*$/i.test(text) && !/^\s*[1-9]\d*,\d{3}\s*$/.test(text) ? Number(text.replace(",", ".")) : text.trim());
 

@@ -1,8 +1,9 @@
 // The editor's form for one stop. It changes the stop in place, and leaves fields that it does not know.
+import { isTable } from "../kit/progress.js";
 import { button, byId, element } from "../kit/dom.js";
 import { needsFile } from "../kit/draft.js";
 import { countsFormFor, hasOwnCounts, screenOf, withoutData } from "./counts-form.js";
-import { asNumber, fieldsFor, isTable } from "./fields.js";
+import { asNumber, fieldsFor } from "./fields.js";
 import { changeKind, lastKind } from "./kinds.js";
 import { post } from "./requests.js";
 import { chooseScreen, offered, queryOf } from "./screens.js";

@@ -1,6 +1,8 @@
 // The editor's form that sets a tour as homework.
+import { sum } from "../homework/marks.js";
+import { isTable } from "../kit/progress.js";
 import { element } from "../kit/dom.js";
-import { asNumber, fieldsFor, isTable } from "./fields.js";
+import { asNumber, fieldsFor } from "./fields.js";
 
 const AT_A_TIME = "time";
 const WHEN = { "after-tries": "After a student’s last try", [AT_A_TIME]: "From a date and time", never: "Never" };
@@ -15,10 +17,7 @@ function textOfTime(time) {
   return `${localText(time)}${ahead < 0 ? "-" : "+"}${padded(ahead / 60)}:${padded(ahead % 60)}`;
 }
 
-export function pointsIn({ stop }) {
-  const points = stop.filter(({ question }) => question).map((each) => Number(each.points ?? 1) || 0);
-  return Number(points.reduce((a, b) => a + b, 0).toFixed(6));
-}
+export const pointsIn = ({ stop }) => sum(stop.filter(({ question }) => question).map((each) => Number(each.points ?? 1) || 0));
 
 let setAside = {}; // so that a slip of the tick loses nothing
 

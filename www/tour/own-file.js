@@ -1,5 +1,5 @@
 // The student's own file, and how it is read, which all the stops of a tour that ask for one share.
-import { openEntry, otherRecords, recordOf, remember } from "../kit/answers.js";
+import { openEntry, otherRecords, remember, stopRecords } from "../kit/answers.js";
 import { byId, showProblems, stored } from "../kit/dom.js";
 import { heldFile, holdFile } from "../kit/held.js";
 import { takeFiles } from "../kit/picker.js";
@@ -33,7 +33,7 @@ function parsed(text) {
 
 /** Takes up the newest file of this tab and the stored work, which another tab or a saved file may have changed. */
 function restore() {
-  const records = keepsWork() ? [...tour.stops.map((_, index) => recordOf(index + 1)), ...otherRecords().map(({ record }) => record)] : [];
+  const records = keepsWork() ? [...stopRecords(), ...otherRecords().map(({ record }) => record)] : [];
   const [kept] = records.map((record) => record.file).filter(Boolean).sort((a, b) => b.at - a.at);
   // With no record of it, the file in this tab is that of a student whose work has been cleared.
   const tab = kept || !keepsWork() || storageProblem() ? parsed(inTab.read()) : {};
@@ -54,7 +54,7 @@ function keep(number) {
   inTab.write(JSON.stringify({ entry: openEntry(), mark: markOf(file), choices, at: changedAt }));
   if (!keepsWork()) return;
   // One copy is enough, so it stays with the stop that first had one.
-  const holder = tour.stops.findIndex((_, index) => recordOf(index + 1).file) + 1 || number;
+  const holder = stopRecords().findIndex((record) => record.file) + 1 || number;
   remember(holder, { file: { name: file.name, content: isSmall() ? file.content : undefined, choices, at: changedAt } });
 }
 

@@ -1,6 +1,7 @@
 // The values from which a question draws its numbers, so that students get different ones.
+import { isTable } from "../kit/progress.js";
 import { byId, element } from "../kit/dom.js";
-import { asNumber, fieldsFor, isTable } from "./fields.js";
+import { asNumber, fieldsFor } from "./fields.js";
 import { post } from "./requests.js";
 
 const MOST_VALUES = 50;

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime
 
 from modules.kit.charts.figure import Json
 from modules.kit.lessons.faults import LessonError, digest, fields_of
+from popdyn.parameters import InvalidValue
 
 MOST_TRIES, MOST_POINTS, SEEDS = 10, 100, 1_000_000
 AFTER_TRIES, NEVER = "after-tries", "never"
@@ -56,6 +57,13 @@ def read_points(fields: Json) -> float:
     if isinstance(points, bool) or not 0 <= points <= MOST_POINTS:
         raise LessonError(f"points must be a number from 0 to {MOST_POINTS}", "points")
     return points
+
+
+def whole_number(name: str, number: object) -> int:
+    """A request's `draw`, or its student's `seed`."""
+    if type(number) is not int or not 0 <= number < SEEDS:
+        raise InvalidValue(name, f"The {name} must be a whole number below {SEEDS}.")
+    return number
 
 
 def draw_for(seed: int, stop_key: str) -> int:

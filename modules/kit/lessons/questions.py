@@ -237,7 +237,7 @@ class Posed:
 
     @as_mistakes()
     def __init__(self, topic: Topic[Any], question: Question, draw: int, seed: int = 0) -> None:
-        self.question, self.draw, self.seed = question, draw, seed
+        self.question, self.draw = question, draw
         self.state = drawn_state(topic, question, draw)
         self._truth = question.simulation.true_names(seed) if question.simulation else {}
         if question.simulation:

@@ -12,14 +12,14 @@ from starlette.routing import Route
 from modules.kit.charts.figure import Json
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
-from modules.kit.lessons.homework import draw_for
+from modules.kit.lessons.homework import draw_for, whole_number
 from modules.kit.lessons.marking import MarkScheme
 from modules.kit.lessons.questions import Posed
 from modules.kit.lessons.same_question import homework_digest
 from modules.kit.lessons.tours import Stop, withholds_answers
 from modules.kit.site.instructor_key import InstructorKey
 from modules.kit.site.pages import page_response, render
-from modules.kit.site.routes import CHANGED, whole_number
+from modules.kit.site.routes import CHANGED
 from modules.kit.site.throttle import address_of
 from modules.kit.site.tours import json_body, json_route, tour_for
 from modules.kit.work.fair_queue import queued_with_workers
@@ -70,7 +70,7 @@ def _tries_in(body: Json) -> list[tuple[int, object]]:
         raise InvalidValue("tries", f"Send a list of up to {MOST_ANSWERS:,} tries.")
     if not all(isinstance(each, dict) and "answer" in each for each in tries):
         raise InvalidValue("tries", "Each try needs its seed and its answer.")
-    return [(whole_number(each, "seed"), each["answer"]) for each in tries]
+    return [(whole_number("seed", each.get("seed", 0)), each["answer"]) for each in tries]
 
 
 def _scheme(stop: Stop, seed: int) -> Json:
@@ -142,7 +142,8 @@ def marking_routes(course: Course, key: InstructorKey) -> list[Route]:
     async def scheme(request: Request) -> Json:
         """A question as one student saw it, with its right answer or its marking scheme."""
         body = await json_body(request)
-        work = partial(_scheme, await stop_in(request, body), whole_number(body, "seed"))
+        stop, seed = await stop_in(request, body), whole_number("seed", body.get("seed", 0))
+        work = partial(_scheme, stop, seed)
         return await queued_with_workers(("schemes", address_of(request)), work)
 
     return [

@@ -14,7 +14,7 @@ from starlette.routing import Route
 from modules.kit.charts.figure import Json
 from modules.kit.lessons.course import Course
 from modules.kit.lessons.faults import LessonError
-from modules.kit.lessons.homework import SEEDS, Homework, draw_for
+from modules.kit.lessons.homework import Homework, draw_for, whole_number
 from modules.kit.lessons.lesson import lesson_of
 from modules.kit.lessons.questions import Posed, Question
 from modules.kit.lessons.same_question import homework_digest, question_digest
@@ -48,17 +48,9 @@ async def find_question(course: Course, where: Json) -> tuple[Topic[Any], Questi
     raise InvalidValue("question", "This course has no such question.")
 
 
-def whole_number(asked: Json, name: str) -> int:
-    """A request's `draw`, or its student's `seed`."""
-    number = asked.get(name, 0)
-    if type(number) is not int or not 0 <= number < SEEDS:
-        raise InvalidValue(name, f"The {name} must be a whole number below {SEEDS}.")
-    return number
-
-
 async def with_question(course: Course, where: Json, use: Callable[[Posed], T]) -> T:
     """Pose a question and `use` it, with any heavy work in a worker. Raises `InvalidValue`."""
-    draw, seed = (whole_number(where, name) for name in ("draw", "seed"))
+    draw, seed = (whole_number(name, where.get(name, 0)) for name in ("draw", "seed"))
     try:
         pose = partial(Posed, *await find_question(course, where), draw, seed)
         return await SlowCalls().finish(lambda: use(pose()), lambda _: None)
@@ -119,7 +111,8 @@ def kit_routes(course: Course, public_url: str, key: InstructorKey = NO_KEY) -> 
                 where["stop"] = _number_now(tour, asked)
                 if asked.get("homework") or withholds_answers(str(where["tour"]), tour):
                     homework = tour.homework or Homework()
-                    where["draw"] = draw_for(whole_number(asked, "seed"), str(asked.get("stop")))
+                    seed = whole_number("seed", asked.get("seed", 0))
+                    where["draw"] = draw_for(seed, str(asked.get("stop")))
             reply = partial(_reply, asked, homework)
             found = await with_question(course, request.path_params | where, reply)
         except (InvalidValue, LessonError) as refusal:

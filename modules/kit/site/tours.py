@@ -21,7 +21,7 @@ from modules.kit.lessons.carrying import carrying
 from modules.kit.lessons.course import Course, Edition
 from modules.kit.lessons.drafts import as_draft, draft_of, file_of, keys_of
 from modules.kit.lessons.faults import LessonError
-from modules.kit.lessons.homework import SEEDS, Homework
+from modules.kit.lessons.homework import Homework, whole_number
 from modules.kit.lessons.reviews import Reviewer, names_with_tex
 from modules.kit.lessons.same_question import homework_digest, question_digest, wording
 from modules.kit.lessons.tours import (
@@ -239,13 +239,11 @@ def tour_routes(course: Course, key: InstructorKey = NO_KEY) -> list[Route]:
     async def simulated(request: Request) -> Json:
         """A stop's screen with one student's counts, and nothing of the model that made them."""
         body = await json_body(request)
-        tour, seed = await tour_for(request, course, body.get("tour")), body.get("seed")
+        tour = await tour_for(request, course, body.get("tour"))
         stop = next((each for each in tour.stops if each.key == body.get("stop")), None)
         if not stop or not stop.simulation:
             raise LessonError("This stop has changed since you opened the tour. Reload the page.")
-        if type(seed) is not int or not 0 <= seed < SEEDS:
-            raise LessonError(f"The seed must be a whole number below {SEEDS}.")
-        work = partial(stop.simulation.onto, stop.state, seed)
+        work = partial(stop.simulation.onto, stop.state, whole_number("seed", body.get("seed")))
         return {"link": (await SlowCalls().finish(work, lambda _: None)).link}
 
     async def carry(request: Request) -> Json:
