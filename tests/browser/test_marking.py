@@ -183,6 +183,10 @@ def test_tries_count_by_the_present_rules(arrive, tour):
     }
     assert marker.points() == earned
     expect(marker.page.locator("#notices details")).to_have_count(2)
+    moved = marker.notice("was changed").locator("li").filter(has_text="shifted")
+    moved.get_by_role("button").click()
+    expect(marker.page.locator("dialog")).to_contain_text("A removed option (not right)")
+    marker.press("Close")
     marker.notice("cannot be checked").get_by_role("button", name="Give the points").click()
     line = marker.notice("was changed").locator("li").filter(has_text="points stand, unchecked")
     line.get_by_role("button").click()

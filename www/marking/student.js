@@ -3,16 +3,16 @@ import { aside, button, element, openDialog, showProblems } from "../kit/dom.js"
 import { now } from "./now.js";
 import { chartOf, givenText, savedAt, seedAt, showScheme } from "./parts.js";
 import { answersIn, isVoid, possibleIn, readMark, setComment, setMark } from "./scores.js";
-import { verdictOn } from "./server.js";
+import { laterVerdictOn, verdictOn } from "./server.js";
 import { keepAll } from "./store.js";
 
 function triesOf({ stop, record, superseded }) {
-  const verdict = (made) => new Map([[true, "right"], [false, "not right"], [null, "cannot be checked"]]).get(verdictOn(stop, made)) ?? "not counted";
+  const verdict = (made, isEarlier) => new Map([[true, "right"], [false, "not right"], [null, "cannot be checked"]]).get((isEarlier ? laterVerdictOn : verdictOn)(stop, made)) ?? "not counted";
   const said = ({ given, answer }) => given || String(answer ?? "");
   const lines = ({ tries = [] }, when) => tries.map((made, index) => {
     if (made.seen) return aside("Saw the worked answer.");
     if (stop.question === "prediction") return element("p", {}, "Predicted: ", element("b", {}, said(made) || "a sketch"));
-    return element("p", {}, `Try ${index + 1}${when}: `, element("b", {}, said(made)), ` (${index < stop.tries ? verdict(made) : "not counted"})`);
+    return element("p", {}, `Try ${index + 1}${when}: `, element("b", {}, said(made)), ` (${index < stop.tries ? verdict(made, Boolean(when)) : "not counted"})`);
   });
   return [...superseded.flatMap((each) => lines(each, " before the question was changed")), ...lines(record, "")];
 }
